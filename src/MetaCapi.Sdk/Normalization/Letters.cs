@@ -1,0 +1,73 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace MetaCapi.Normalization;
+
+/// <summary>Reduces text to its lowercase letters, as names and places are hashed. Text without a letter gives nothing.</summary>
+internal static class Letters
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Write(ReadOnlySpan<char> text, bool keepDigits, Span<byte> destination) =>
+        AsciiText.TryLower<AsciiText.Letter>(text, destination) ? text.Length : WriteAscii(text, keepDigits, destination);
+
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    internal static int WriteGeneral(ReadOnlySpan<char> text, bool keepDigits, Span<byte> destination)
+    {
+        using var scratch = new Scratch<char>(stackalloc char[256], UnicodeText.MaxLength(text.Length));
+        ReadOnlySpan<char> lower = scratch.Span[..UnicodeText.Lower(text, scratch.Span)];
+        int length = 0;
+        bool hasLetter = false;
+        bool followsLetter = false;
+        for (int position = 0; position < lower.Length;)
+        {
+            int codePoint = Characters.Read(lower, ref position);
+            UnicodeCategory category = CharUnicodeInfo.GetUnicodeCategory(codePoint);
+            if (IsOrnament(codePoint) || category == UnicodeCategory.Format)
+            {
+                continue;
+            }
+
+            // A mark goes or stays with the character that it is on.
+            bool isMark = category is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+            followsLetter = category <= UnicodeCategory.OtherLetter || category == UnicodeCategory.LetterNumber || (isMark && followsLetter);
+            hasLetter |= followsLetter;
+            if (followsLetter || (keepDigits && category == UnicodeCategory.DecimalDigitNumber))
+            {
+                length += new Rune(codePoint).EncodeToUtf8(destination[length..]);
+            }
+        }
+
+        return hasLetter ? length : 0;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int WriteAscii(ReadOnlySpan<char> text, bool keepDigits, Span<byte> destination)
+    {
+        int length = 0;
+        bool hasLetter = false;
+        foreach (char value in text)
+        {
+            if (char.IsAsciiLetter(value))
+            {
+                destination[length++] = (byte)(value | 0x20);
+                hasLetter = true;
+            }
+            else if (!char.IsAscii(value))
+            {
+                return WriteGeneral(text, keepDigits, destination);
+            }
+            else if (keepDigits && char.IsAsciiDigit(value))
+            {
+                destination[length++] = (byte)value;
+            }
+        }
+
+        return hasLetter ? length : 0;
+    }
+
+    // Unicode files these as letters or marks: apostrophe look-alikes, the Arabic stretching stroke and variation selectors.
+    private static bool IsOrnament(int codePoint) =>
+        codePoint is (>= 0x2B9 and <= 0x2BF) or 0x640 or (>= 0xFE00 and <= 0xFE0F) or (>= 0xE0100 and <= 0xE01EF);
+}

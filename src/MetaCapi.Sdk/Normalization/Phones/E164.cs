@@ -1,0 +1,127 @@
+using System.Runtime.CompilerServices;
+
+namespace MetaCapi.Normalization;
+
+/// <summary>Turns dialled digits into E.164 without the plus, deciding as libphonenumber's parser does. Each method rewrites the digits in place.</summary>
+[SkipLocalsInit]
+internal static class E164
+{
+    /// <summary>More digits than any number has with its prefixes and carrier code.</summary>
+    public const int MaxDialled = 28;
+
+    private const int MinLength = 7;
+    private const int MaxLength = 15;
+    private const int BufferLength = 48;
+
+    /// <summary>Reads the first <paramref name="count"/> bytes of <paramref name="number"/>, and returns the new length or 0.</summary>
+    public static int Resolve(Span<byte> number, int count, bool hasPlus, Country country)
+    {
+        if (count > MaxDialled)
+        {
+            return 0;
+        }
+
+        // Most numbers with a plus are in E.164 already.
+        ReadOnlySpan<byte> digits = number[..count];
+        if (hasPlus && count is >= MinLength and <= MaxLength && NumberingPlan.OfCallingCode(digits, out int codeLength) is { Exists: true } plan
+            && digits[codeLength] != '0' && !plan.MayHaveNationalPrefix(digits[codeLength..]))
+        {
+            return count;
+        }
+
+        return ResolveGeneral(number, count, hasPlus, country);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    internal static int ResolveGeneral(Span<byte> number, int count, bool hasPlus, Country country)
+    {
+        ReadOnlySpan<byte> digits = number[..count];
+        if (hasPlus && NumberingPlan.OfCallingCode(digits, out _).Exists)
+        {
+            return International(digits, number);
+        }
+
+        NumberingPlan home = NumberingPlan.Of(country);
+        if (home.InternationalPrefix.Match(digits) is { Success: true } prefix && digits[prefix.Length..] is not [(byte)'0', ..])
+        {
+            return International(digits[prefix.Length..], number);
+        }
+
+        bool hasDoubleZero = digits.StartsWith("00"u8);
+        if (hasPlus || !home.Exists)
+        {
+            return hasDoubleZero ? International(digits[2..], number) : hasPlus ? 0 : AsWritten(digits, number);
+        }
+
+        int length = National(digits, home, number);
+        return length != 0 ? length : Foreign(hasDoubleZero ? digits[2..] : digits, number);
+    }
+
+    private static int International(ReadOnlySpan<byte> digits, Span<byte> destination)
+    {
+        NumberingPlan plan = NumberingPlan.OfCallingCode(digits, out int codeLength);
+        ReadOnlySpan<byte> national = Significant(digits[codeLength..], plan, stackalloc byte[BufferLength]);
+
+        // A number that states its calling code is trusted beyond the lengths in the table, which ages.
+        return plan.Exists && (plan.IsPossibleLength(national.Length) || codeLength + national.Length is >= MinLength and <= MaxLength)
+            ? Write(plan, national, destination)
+            : 0;
+    }
+
+    // Leaves the destination alone when it returns 0.
+    private static int National(ReadOnlySpan<byte> digits, NumberingPlan home, Span<byte> destination)
+    {
+        Span<byte> buffers = stackalloc byte[BufferLength * 2];
+        scoped ReadOnlySpan<byte> national = digits;
+        NumberingPlan main = NumberingPlan.OfCallingCode(digits, out int codeLength);
+        if (main.CallingCode == home.CallingCode)
+        {
+            ReadOnlySpan<byte> rest = home.WithoutNationalPrefix(digits[codeLength..], buffers[BufferLength..]);
+            if (home.IsTooLong(digits.Length) || (!home.Fits(digits) && home.Fits(rest)))
+            {
+                national = rest;
+                national = Significant(national, main, buffers);
+                return main.IsPossibleLength(national.Length) || home.IsPossibleLength(national.Length) ? Write(home, national, destination) : 0;
+            }
+        }
+
+        national = Significant(national, home, buffers);
+        return home.IsPossibleLength(national.Length) ? Write(home, national, destination) : 0;
+    }
+
+    // A number that cannot be the country's own may be another's that has lost its plus.
+    private static int Foreign(ReadOnlySpan<byte> digits, Span<byte> destination)
+    {
+        NumberingPlan plan = NumberingPlan.OfCallingCode(digits, out int codeLength);
+        ReadOnlySpan<byte> national = digits[codeLength..];
+
+        // A shorter one is more likely a national number with a digit missing.
+        return digits.Length > 10 && plan.IsPossibleLength(national.Length) && plan.Fits(national) ? Write(plan, national, destination) : 0;
+    }
+
+    // Without a country, Meta's own rule is all that can be applied: digits, without leading zeros.
+    private static int AsWritten(ReadOnlySpan<byte> digits, Span<byte> destination)
+    {
+        digits = digits.TrimStart((byte)'0');
+        digits.CopyTo(destination);
+        return digits.Length is >= MinLength and <= MaxLength ? digits.Length : 0;
+    }
+
+    private static ReadOnlySpan<byte> Significant(ReadOnlySpan<byte> digits, NumberingPlan plan, Span<byte> buffer)
+    {
+        ReadOnlySpan<byte> stripped = plan.WithoutNationalPrefix(digits, buffer);
+        return plan.IsPossibleLength(stripped.Length) || plan.IsTooLong(stripped.Length) ? stripped : digits;
+    }
+
+    private static int Write(NumberingPlan plan, ReadOnlySpan<byte> national, Span<byte> destination)
+    {
+        if (national.TrimStart((byte)'0').IsEmpty)
+        {
+            return 0;
+        }
+
+        // The number may lie in the destination, so it moves before the code is written.
+        national.CopyTo(destination[(plan.CallingCode < 10 ? 1 : plan.CallingCode < 100 ? 2 : 3)..]);
+        return plan.WriteCallingCode(destination) + national.Length;
+    }
+}

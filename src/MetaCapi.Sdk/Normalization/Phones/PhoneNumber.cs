@@ -1,0 +1,110 @@
+using System.Runtime.CompilerServices;
+
+namespace MetaCapi.Normalization;
+
+/// <summary>Phone numbers as E.164 without the plus. This class finds the digits in the text, and <see cref="E164"/> reads them.</summary>
+internal static class PhoneNumber
+{
+    private const ulong Separators = (1UL << ' ') | (1UL << '-') | (1UL << '(') | (1UL << ')') | (1UL << '.');
+
+    public static int Normalize(ReadOnlySpan<char> text, Country country, Span<byte> destination)
+    {
+        if (text is [.., '.', '0'])
+        {
+            return NormalizeGeneral(text, country, destination);
+        }
+
+        bool hasPlus = text is ['+', ..];
+        int count = 0;
+        foreach (char value in hasPlus ? text[1..] : text)
+        {
+            if (char.IsAsciiDigit(value))
+            {
+                destination[count++] = (byte)value;
+            }
+            else if (value >= 64 || (Separators & (1UL << value)) == 0)
+            {
+                return NormalizeGeneral(text, country, destination);
+            }
+        }
+
+        return E164.Resolve(destination, count, hasPlus, country);
+    }
+
+    /// <summary>Whether a spreadsheet has turned the number into something like <c>1.65056E+10</c>, which loses digits for good.</summary>
+    public static bool IsScientificNotation(ReadOnlySpan<char> text)
+    {
+        text = UnicodeText.Trim(text);
+        int e = text.IndexOfAny('e', 'E');
+        if (e < 0)
+        {
+            return false;
+        }
+
+        ReadOnlySpan<char> mantissa = text[..e].TrimStart('+');
+        ReadOnlySpan<char> exponent = text[(e + 1)..].TrimStart('+');
+        return exponent.Length is > 0 and <= 3 && Digits.IsAscii(exponent)
+            && mantissa is [>= '0' and <= '9', .. var fraction] && (fraction.IsEmpty || (fraction[0] is '.' or ',' && Digits.IsAscii(fraction[1..])));
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    internal static int NormalizeGeneral(ReadOnlySpan<char> text, Country country, Span<byte> destination)
+    {
+        text = Digits.WithoutZeroFraction(UnicodeText.Trim(text));
+        if (IsScientificNotation(text) || text.Contains('@'))
+        {
+            return 0;
+        }
+
+        bool hasPlus = false;
+        int count = 0;
+        for (int i = 0; i < text.Length; i++)
+        {
+            char value = text[i];
+            if (Digits.Value(value) is >= 0 and var digit)
+            {
+                destination[count++] = (byte)('0' + digit);
+            }
+            else if (count == 0)
+            {
+                // A label may come first, as in tel:+1 or Mobile 07700.
+                hasPlus |= value is '+' or '＋';
+            }
+            else if (value is ',' or ';' or '#' or '~' or '|' or '+' || (char.IsLetter(value) && value != 'ー'))
+            {
+                if (!EndsNumber(text[(i - 1)..]))
+                {
+                    return 0;
+                }
+
+                break;
+            }
+            else if (value == '*')
+            {
+                return 0;
+            }
+        }
+
+        return E164.Resolve(destination, count, hasPlus, country);
+    }
+
+    // After the number may come an extension, a note or another number. Letters that are part of it
+    // (1-800-FLOWERS, 555-XXXX, a hex id) make it unusable. The text starts one character before the letter.
+    private static bool EndsNumber(ReadOnlySpan<char> text)
+    {
+        if (!char.IsAsciiLetter(text[1]))
+        {
+            return true;
+        }
+
+        int end = 1;
+        while (end < text.Length && char.IsAsciiLetter(text[end]))
+        {
+            end++;
+        }
+
+        ReadOnlySpan<char> word = text[1..end];
+        return word is ['x' or 'X'] or ['e' or 'E', 'x' or 'X', 't' or 'T', ..]
+            || (word is not ['x' or 'X', 'x' or 'X', ..] && (text[0] is '(' or '[' || char.IsWhiteSpace(text[0])));
+    }
+}

@@ -1,0 +1,48 @@
+using System.Runtime.CompilerServices;
+
+namespace MetaCapi.Normalization;
+
+/// <summary>Text that stands for "no value". Hashed, it would tell Meta that unrelated customers share a name or an id.</summary>
+internal static class Placeholder
+{
+    private const int MaxLength = 20;
+
+    /// <summary>Whether trimmed text is a placeholder. With <paramref name="mayBeName"/>, the names Na, Nan, Nil and Null are not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Matches(ReadOnlySpan<char> text, bool mayBeName = false) =>
+        !text.IsEmpty && (char)(text[0] | 0x20) is 'n' or 'u' or '#' or '(' or '<' or '{' or '|' && Spells(text, mayBeName);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool Spells(ReadOnlySpan<char> text, bool mayBeName)
+    {
+        if (text.Length > MaxLength)
+        {
+            return false;
+        }
+
+        Span<char> letters = stackalloc char[MaxLength];
+        int length = 0;
+        foreach (char value in text)
+        {
+            if (char.IsAsciiLetter(value))
+            {
+                letters[length++] = (char)(value | 0x20);
+            }
+            else if (!char.IsAscii(value) || char.IsAsciiDigit(value))
+            {
+                return false;
+            }
+        }
+
+        return letters[..length] switch
+        {
+            "na" or "nan" or "nil" => !mayBeName || length != text.Length || text is "NaN",
+            "null" => !mayBeName || text is not "Null",
+            "n" => text is @"\N",
+            "value" or "ref" or "name" => text[0] == '#',
+            "blank" or "empty" or "none" or "undefined" or "unknown" or "unspecified" or "objectobject" => text[0] != '#',
+            "notset" or "notgiven" or "notknown" or "notprovided" or "notavailable" or "notapplicable" or "notspecified" => true,
+            _ => false,
+        };
+    }
+}

@@ -1,0 +1,147 @@
+using System.Runtime.CompilerServices;
+
+namespace MetaCapi.Normalization;
+
+/// <summary>Unicode Normalization Form C (UAX #15). <see cref="string.Normalize()"/> needs ICU, which many hosts lack.</summary>
+internal static class Nfc
+{
+    /// <summary>The most UTF-16 units that one unit becomes.</summary>
+    public const int MaxGrowth = 3;
+
+    private const int MaxDecomposition = 4;
+    private const int FirstCombiningMark = 0x300;
+    private const int CodePointBits = 21;
+    private const int ClassShift = 53;
+
+    private const int SyllableBase = 0xAC00;
+    private const int LeadBase = 0x1100;
+    private const int VowelBase = 0x1161;
+    private const int TrailBase = 0x11A7;
+    private const int LeadCount = 19;
+    private const int VowelCount = 21;
+    private const int TrailCount = 28;
+
+    /// <summary>The quick check: true means that the text is in NFC, and false that it may not be.</summary>
+    public static bool IsSurelyNormalized(ReadOnlySpan<char> text)
+    {
+        int previousClass = 0;
+        for (int position = 0; position < text.Length;)
+        {
+            int codePoint = Characters.Read(text, ref position);
+            if (codePoint < FirstCombiningMark)
+            {
+                previousClass = 0;
+                continue;
+            }
+
+            int combiningClass = Characters.CombiningClass(codePoint);
+            if ((Characters.Traits(codePoint) & CharacterTraits.MayChangeInNfc) != 0 || (combiningClass != 0 && combiningClass < previousClass))
+            {
+                return false;
+            }
+
+            previousClass = combiningClass;
+        }
+
+        return true;
+    }
+
+    [SkipLocalsInit]
+    public static int Normalize(ReadOnlySpan<char> text, Span<char> destination)
+    {
+        // An item is a combining class, a position and a code point, so that a plain sort of items is a stable sort by class.
+        using var scratch = new Scratch<long>(stackalloc long[256], text.Length * MaxDecomposition);
+        int count = 0;
+        for (int position = 0; position < text.Length;)
+        {
+            Decompose(Characters.Read(text, ref position), scratch.Span, ref count);
+        }
+
+        Span<long> items = scratch.Span[..count];
+        SortMarks(items);
+        int length = 0;
+        foreach (long item in items[..Compose(items)])
+        {
+            Characters.Write(CodePointOf(item), destination, ref length);
+        }
+
+        return length;
+    }
+
+    private static int CodePointOf(long item) => (int)item & ((1 << CodePointBits) - 1);
+
+    private static int ClassOf(long item) => (int)(item >> ClassShift);
+
+    // Hangul syllables stay whole, since they would only be put together again.
+    private static void Decompose(int codePoint, Span<long> items, ref int count)
+    {
+        if ((Characters.Traits(codePoint) & CharacterTraits.Decomposes) == 0)
+        {
+            items[count] = ((long)Characters.CombiningClass(codePoint) << ClassShift) | ((long)count << CodePointBits) | (uint)codePoint;
+            count++;
+            return;
+        }
+
+        ReadOnlySpan<int> parts = UnicodeTable.Decompositions.Slice(SortedTable.IndexOf(UnicodeTable.Decomposable, codePoint) * 2, 2);
+        Decompose(parts[0], items, ref count);
+        if (parts[1] != 0)
+        {
+            Decompose(parts[1], items, ref count);
+        }
+    }
+
+    private static void SortMarks(Span<long> items)
+    {
+        for (int end = 0; end < items.Length; end++)
+        {
+            int start = end;
+            while (end < items.Length && ClassOf(items[end]) != 0)
+            {
+                end++;
+            }
+
+            items[start..end].Sort();
+        }
+    }
+
+    private static int Compose(Span<long> items)
+    {
+        int count = 0;
+        int starter = -1;
+        foreach (long item in items)
+        {
+            bool reachesStarter = starter >= 0 && (starter == count - 1 || ClassOf(items[count - 1]) < ClassOf(item));
+            if (reachesStarter && Composite(CodePointOf(items[starter]), CodePointOf(item)) is > 0 and var composite)
+            {
+                items[starter] = composite;
+                continue;
+            }
+
+            starter = ClassOf(item) == 0 ? count : starter;
+            items[count++] = item;
+        }
+
+        return count;
+    }
+
+    private static int Composite(int first, int second)
+    {
+        if ((Characters.Traits(second) & CharacterTraits.MayChangeInNfc) == 0)
+        {
+            return 0;
+        }
+
+        if ((uint)(first - LeadBase) < LeadCount && (uint)(second - VowelBase) < VowelCount)
+        {
+            return SyllableBase + ((((first - LeadBase) * VowelCount) + second - VowelBase) * TrailCount);
+        }
+
+        if ((uint)(first - SyllableBase) < LeadCount * VowelCount * TrailCount && second is > TrailBase and < TrailBase + TrailCount)
+        {
+            return (first - SyllableBase) % TrailCount == 0 ? first + second - TrailBase : 0;
+        }
+
+        int index = SortedTable.IndexOf(UnicodeTable.Pairs, ((long)first << CodePointBits) + second);
+        return index < 0 ? 0 : UnicodeTable.Composites[index];
+    }
+}

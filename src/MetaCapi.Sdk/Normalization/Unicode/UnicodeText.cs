@@ -1,0 +1,121 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace MetaCapi.Normalization;
+
+/// <summary>Trimming and Unicode's full default case mappings, the same on every host and in every culture.</summary>
+internal static class UnicodeText
+{
+    private const int CapitalIWithDot = 0x130;
+    private const int CapitalSigma = 0x3A3;
+
+    /// <summary>The room that <see cref="Lower"/> and <see cref="Upper"/> need.</summary>
+    public static int MaxLength(int length) => (length * 4) + 16;
+
+    /// <summary>Writes the text in NFC, then lowercased, and returns its length.</summary>
+    public static int Lower(ReadOnlySpan<char> text, Span<char> destination) =>
+        Ascii.ToLower(text, destination, out int length) == OperationStatus.Done ? length : ChangeCase(text, destination, upper: false);
+
+    /// <summary>Writes the text in NFC, then uppercased, and returns its length.</summary>
+    public static int Upper(ReadOnlySpan<char> text, Span<char> destination) =>
+        Ascii.ToUpper(text, destination, out int length) == OperationStatus.Done ? length : ChangeCase(text, destination, upper: true);
+
+    /// <summary>Drops white space from both ends, and the invisible characters that come with pasted text.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) =>
+        !text.IsEmpty && text[0] is > ' ' and <= '~' && text[^1] is > ' ' and <= '~' ? text : TrimEnds(text);
+
+    /// <summary>White space, the byte-order mark, the zero-width space, the word joiner and marks of writing direction.</summary>
+    public static bool IsBlank(char value) =>
+        char.IsWhiteSpace(value) || value is '\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u2060' or (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+
+    private static ReadOnlySpan<char> TrimEnds(ReadOnlySpan<char> text)
+    {
+        while (!text.IsEmpty && IsBlank(text[0]))
+        {
+            text = text[1..];
+        }
+
+        while (!text.IsEmpty && IsBlank(text[^1]))
+        {
+            text = text[..^1];
+        }
+
+        return text;
+    }
+
+    private static int ChangeCase(ReadOnlySpan<char> text, Span<char> destination, bool upper) =>
+        !Nfc.IsSurelyNormalized(text) ? ComposeAndChangeCase(text, destination, upper)
+        : upper ? MapToUpper(text, destination)
+        : MapToLower(text, destination);
+
+    [SkipLocalsInit]
+    private static int ComposeAndChangeCase(ReadOnlySpan<char> text, Span<char> destination, bool upper)
+    {
+        using var scratch = new Scratch<char>(stackalloc char[256], text.Length * Nfc.MaxGrowth);
+        ReadOnlySpan<char> composed = scratch.Span[..Nfc.Normalize(text, scratch.Span)];
+        return upper ? MapToUpper(composed, destination) : MapToLower(composed, destination);
+    }
+
+    private static int MapToLower(ReadOnlySpan<char> text, Span<char> destination)
+    {
+        int length = 0;
+        for (int position = 0; position < text.Length;)
+        {
+            int codePoint = Characters.Read(text, ref position);
+            Characters.Write(codePoint == CapitalSigma && EndsWord(text, position - 1) ? 'ς' : Characters.Lower(codePoint), destination, ref length);
+            if (codePoint == CapitalIWithDot)
+            {
+                destination[length++] = '\u0307';
+            }
+        }
+
+        return length;
+    }
+
+    private static int MapToUpper(ReadOnlySpan<char> text, Span<char> destination)
+    {
+        int length = 0;
+        for (int position = 0; position < text.Length;)
+        {
+            int codePoint = Characters.Read(text, ref position);
+            int index = SortedTable.IndexOf(UnicodeTable.HasUpper, codePoint);
+            if (index < 0)
+            {
+                Characters.Write(codePoint, destination, ref length);
+                continue;
+            }
+
+            foreach (int upper in UnicodeTable.Uppers.Slice(index * 3, 3))
+            {
+                if (upper != 0)
+                {
+                    Characters.Write(upper, destination, ref length);
+                }
+            }
+        }
+
+        return length;
+    }
+
+    // Unicode's Final_Sigma: a cased letter comes before and none after, looking past case-ignorable characters.
+    private static bool EndsWord(ReadOnlySpan<char> text, int sigma)
+    {
+        CharacterTraits before = CharacterTraits.CaseIgnorable;
+        for (int position = sigma; position > 0 && (before & CharacterTraits.CaseIgnorable) != 0;)
+        {
+            before = Characters.Traits(Characters.ReadBackwards(text, ref position));
+        }
+
+        CharacterTraits after = CharacterTraits.CaseIgnorable;
+        for (int position = sigma + 1; position < text.Length && (after & CharacterTraits.CaseIgnorable) != 0;)
+        {
+            after = Characters.Traits(Characters.Read(text, ref position));
+        }
+
+        return IsCasedLetter(before) && !IsCasedLetter(after);
+
+        static bool IsCasedLetter(CharacterTraits traits) => (traits & (CharacterTraits.Cased | CharacterTraits.CaseIgnorable)) == CharacterTraits.Cased;
+    }
+}

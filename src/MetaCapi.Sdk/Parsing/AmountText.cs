@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using MetaCapi.Normalization;
+
+namespace MetaCapi.Parsing;
+
+/// <summary>Reads an amount of money exactly, with either decimal mark, grouping and a currency sign.</summary>
+internal static class AmountText
+{
+    private const int MaxPlainLength = 18;
+
+    public static Reading Parse(ReadOnlySpan<char> text, Spelling spelling, out decimal amount) =>
+        TryParsePlain(text, out amount) ? Reading.Ok : ParseGeneral(text, spelling, out amount);
+
+    /// <summary>What one value proves about the decimal mark of its column.</summary>
+    public static Spelling Evidence(ReadOnlySpan<char> text) => Readings(text, out _, out _) switch
+    {
+        Spelling.DecimalPoint => Spelling.DecimalPoint,
+        Spelling.DecimalComma => Spelling.DecimalComma,
+        _ => Spelling.None,
+    };
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    internal static Reading ParseGeneral(ReadOnlySpan<char> text, Spelling spelling, out decimal amount)
+    {
+        Spelling readings = Readings(text, out decimal byPoint, out decimal byComma);
+        if (readings == (Spelling.DecimalPoint | Spelling.DecimalComma))
+        {
+            readings = byPoint == byComma ? Spelling.DecimalPoint : readings & spelling;
+            if (readings is not (Spelling.DecimalPoint or Spelling.DecimalComma))
+            {
+                amount = 0;
+                return Reading.Ambiguous;
+            }
+        }
+
+        amount = readings == Spelling.DecimalPoint ? byPoint : byComma;
+        return readings == Spelling.None ? Reading.Invalid : Reading.Ok;
+    }
+
+    // Digits, perhaps with a point. Three decimals could be a group of thousands, so they take the general path.
+    private static bool TryParsePlain(ReadOnlySpan<char> text, out decimal amount)
+    {
+        amount = default;
+        if (text.Length is 0 or > MaxPlainLength)
+        {
+            return false;
+        }
+
+        ulong units = 0;
+        int scale = 0;
+        for (int i = 0; i < text.Length; i++)
+        {
+            if (char.IsAsciiDigit(text[i]))
+            {
+                units = (units * 10) + (uint)(text[i] - '0');
+            }
+            else if (text[i] != '.' || scale != 0 || (scale = text.Length - 1 - i) is 0 or 3)
+            {
+                return false;
+            }
+        }
+
+        amount = new decimal((int)units, (int)(units >> 32), 0, isNegative: false, (byte)scale);
+        return true;
+    }
+
+    // The decimal marks under which the text is a number.
+    private static Spelling Readings(ReadOnlySpan<char> text, out decimal byPoint, out decimal byComma)
+    {
+        (byPoint, byComma) = (0, 0);
+        if (!AmountAffixes.TryStrip(UnicodeText.Trim(text), out ReadOnlySpan<char> number, out bool isNegative))
+        {
+            return Spelling.None;
+        }
+
+        return (GroupedNumber.TryParse(number, '.', isNegative, out byPoint) ? Spelling.DecimalPoint : 0)
+            | (GroupedNumber.TryParse(number, ',', isNegative, out byComma) ? Spelling.DecimalComma : 0);
+    }
+}
