@@ -1,0 +1,12 @@
+namespace MetaCapi.Catalogue;
+
+/// <summary>The sizes past which input is refused.</summary>
+internal static class Limits
+{
+    public const int YamlBytes = 1024 * 1024;
+    public const int YamlDepth = 32;
+    public const int YamlNodes = 10_000;
+    public const int EventBytes = 256 * 1024;
+    public const int JsonDepth = 64;
+    public const int ExtinfoPlaces = 16;
+}

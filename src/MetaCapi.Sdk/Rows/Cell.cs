@@ -1,0 +1,107 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using MetaCapi.Normalization;
+
+namespace MetaCapi;
+
+/// <summary>One value of a row, of any type, without boxing. The default cell is missing, and so is blank text.</summary>
+public readonly ref partial struct Cell
+{
+    // Text, or the reason of a failure, or the UTF-8 of JSON.
+    private readonly ref byte _data;
+    private readonly int _length;
+
+    // An integer, a boolean, clock ticks, or the low bits of a decimal whose high bits are in _length.
+    private readonly long _number;
+
+    // An offset in minutes, a decimal's scale and sign, or 1 on text that was a JSON number.
+    private readonly short _extra;
+
+    private Cell(CellKind kind, long number, int high = 0, short extra = 0) => (Kind, _number, _length, _extra) = (kind, number, high, extra);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Cell(CellKind kind, ReadOnlySpan<char> text, Spelling spelling = Spelling.None, short extra = 0)
+    {
+        _data = ref Unsafe.As<char, byte>(ref MemoryMarshal.GetReference(text));
+        _length = text.Length;
+        _extra = extra;
+        Kind = kind;
+        Spelling = spelling;
+    }
+
+    private Cell(ReadOnlySpan<byte> json, Spelling spelling)
+    {
+        _data = ref MemoryMarshal.GetReference(json);
+        _length = json.Length;
+        Kind = CellKind.Json;
+        Spelling = spelling;
+    }
+
+    /// <summary>Whether the cell is null, empty or blank.</summary>
+    public bool IsMissing => Kind <= CellKind.Unusable;
+
+    /// <summary>Whether the cell is a JSON array.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public bool IsList => Kind == CellKind.Json && Json[0] == '[';
+
+    /// <summary>How the cell's column writes dates and amounts.</summary>
+    public Spelling Spelling { get; }
+
+    internal CellKind Kind { get; }
+
+    /// <summary>Whether steps run on the cell; any other passes through them.</summary>
+    internal bool HasValue => Kind >= CellKind.Text;
+
+    internal bool IsObject => Kind == CellKind.Json && Json[0] == '{';
+
+    /// <summary>Text that was a JSON number with an exponent, or too long for a decimal.</summary>
+    internal bool IsNumberText => Kind == CellKind.Text && _extra != 0;
+
+    internal ReadOnlySpan<char> Text => MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, char>(ref _data), _length);
+
+    internal ReadOnlySpan<byte> Json => MemoryMarshal.CreateReadOnlySpan(ref _data, _length);
+
+    internal long Integer => _number;
+
+    internal decimal Decimal => new((int)_number, (int)(_number >> 32), _length, _extra < 0, (byte)_extra);
+
+    internal DateTime Clock => new(_number);
+
+    internal TimeSpan Offset => TimeSpan.FromMinutes(_extra);
+
+    /// <summary>A cell that points at <paramref name="text"/>, without copying it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Cell FromText(ReadOnlySpan<char> text, Spelling spelling = Spelling.None) =>
+        new(!text.IsEmpty && (text[0] is > ' ' and <= '~' || !IsBlank(text)) ? CellKind.Text : CellKind.Missing, text, spelling);
+
+    /// <summary>A cell that points at one valid JSON value, without copying it. This is how nested values travel.</summary>
+    public static Cell FromJson(ReadOnlySpan<byte> utf8Json, Spelling spelling = Spelling.None)
+    {
+        var json = utf8Json.Trim(" \t\r\n"u8);
+        return json.IsEmpty || json[0] == 'n' || (json[0] == '"' && json[1..].TrimStart((byte)' ').Length <= 1) ? default : new Cell(json, spelling);
+    }
+
+    /// <summary>The value as null, a string, long, decimal, bool, DateTime, DateTimeOffset or, when nested, a JsonElement.</summary>
+    public object? ToObject() => Kind switch
+    {
+        CellKind.Text or CellKind.Digest => Text.ToString(),
+        CellKind.Integer => _number,
+        CellKind.Decimal => Decimal,
+        CellKind.Boolean => _number != 0,
+        CellKind.Instant => new DateTimeOffset(Clock, Offset),
+        CellKind.LocalTime or CellKind.Date => Clock,
+        CellKind.Json => IsList || IsObject ? JsonElement.Parse(Json) : JsonCells.Unwrap(this, new Scratch()).ToObject(),
+        _ => null,
+    };
+
+    internal static Cell Failed(string reason) => new(CellKind.Failed, reason);
+
+    internal static Cell Unreadable(string reason) => new(CellKind.Unreadable, reason);
+
+    internal static Cell Unusable(string? reason = null) => new(CellKind.Unusable, reason);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool IsBlank(ReadOnlySpan<char> text) => UnicodeText.Trim(text).IsEmpty;
+}

@@ -1,0 +1,27 @@
+using MetaCapi.Normalization;
+
+namespace MetaCapi.CompilerServices;
+
+public sealed partial class Steps
+{
+    /// <summary>The <c>parse_json</c> step.</summary>
+    public Cell ParseJson(Cell value) => JsonCells.Parse(value, _scratch);
+
+    /// <summary>The member of a JSON object that a name matches.</summary>
+    public Cell Member(Cell value, string name) => JsonCells.Member(value, name, _scratch);
+
+    /// <summary>Reads text that is a JSON array as one. A field that takes a list means nothing else by it.</summary>
+    public Cell AsList(Cell value)
+    {
+        value = JsonCells.Unwrap(value, _scratch);
+        return value.Kind == CellKind.Text && value.Text[0] is '[' or ' ' && UnicodeText.Trim(value.Text) is ['[', .., ']'] && ParseJson(value) is { IsList: true } list
+            ? list
+            : value;
+    }
+
+    /// <summary>The items of a list, or the one value of anything else.</summary>
+    public CellItems Items(Cell value) => new(AsList(value), null, _scratch);
+
+    /// <summary>The <c>split</c> rule. Its items are trimmed.</summary>
+    public CellItems Split(Cell value, string separator) => new(AsList(value), separator, _scratch);
+}

@@ -1,0 +1,74 @@
+using System.ComponentModel;
+using System.Globalization;
+using MetaCapi.Hashing;
+
+namespace MetaCapi.CompilerServices;
+
+/// <summary>
+/// For generated code: the steps of the mapping language. Each takes a cell and gives one that is valid until the
+/// row ends. A cell without a value passes through, so a failure reaches the field that it belongs to.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed partial class Steps
+{
+    private readonly Scratch _scratch;
+
+    internal Steps(Scratch scratch) => _scratch = scratch;
+
+    internal MappingSettings Settings { get; set; } = MappingSettings.Default;
+
+    /// <summary>Reads a value that formats itself, such as a Guid or an IP address.</summary>
+    public Cell Read<T>(T? value)
+        where T : ISpanFormattable
+    {
+        // Asked in this way, unoptimized code does not box a struct to compare it with null.
+        if (!typeof(T).IsValueType && value is null)
+        {
+            return default;
+        }
+
+        return value!.TryFormat(_scratch.Reserve(2 * CellText.LongestScalar), out var length, default, CultureInfo.InvariantCulture)
+            ? _scratch.Keep(length)
+            : value.ToString(null, CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>Reads a nullable value that formats itself.</summary>
+    public Cell Read<T>(T? value)
+        where T : struct, ISpanFormattable => value.HasValue ? Read(value.GetValueOrDefault()) : default;
+
+    /// <summary>Shields a value that is a SHA-256 already from the steps that follow.</summary>
+    public Cell KeepDigest(Cell value)
+    {
+        value = JsonCells.Unwrap(value, _scratch);
+        return value.Kind != CellKind.Text || !DigestText.TryFind(value.Text, out var digest) ? value
+            : DigestText.IsOfNothing(digest) ? default
+            : new Cell(CellKind.Digest, digest);
+    }
+
+    /// <summary>Whether <c>coalesce</c> or <c>default</c> should stop at this value. A failure stops them too, so that it is reported.</summary>
+    public bool IsPresent(Cell value, out Cell same)
+    {
+        same = JsonCells.Unwrap(value, _scratch);
+        return !same.IsMissing;
+    }
+
+    /// <summary>The <c>map</c> rule: an unlisted value is missing.</summary>
+    public Cell Map(Cell value, Lookup lookup) => TryGetText(ref value, out var text) ? lookup.Find(text) : value;
+
+    /// <summary>The mapping's culture decides how text is read; without one, what the cell's column showed.</summary>
+    internal Spelling Settle(Spelling column) => Settings.Spelling == Spelling.None ? column : Settings.Spelling;
+
+    /// <summary>Gives the text of a cell that has a value; otherwise leaves in it what the step must return.</summary>
+    private bool TryGetText(scoped ref Cell value, out ReadOnlySpan<char> text)
+    {
+        if (value.Kind > CellKind.Text)
+        {
+            value = CellText.Convert(value, _scratch);
+        }
+
+        text = value.HasValue ? value.Text : default;
+        return value.HasValue;
+    }
+
+    private Cell Keep(int length, Spelling spelling = Spelling.None) => Cell.FromText(_scratch.Keep(length), spelling);
+}

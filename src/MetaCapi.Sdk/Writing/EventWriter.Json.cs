@@ -1,0 +1,166 @@
+using MetaCapi.Catalogue;
+
+namespace MetaCapi.CompilerServices;
+
+// Values whose keys are known only from the row: JSON is walked with the catalogue, and each field is written as a mapping would write it.
+public sealed partial class EventWriter
+{
+    private static readonly Dictionary<FieldSpec, Field> ListedFields = FieldCatalogue.All.ToDictionary(spec => spec, spec => new Field(spec.Path));
+    private static readonly Field OwnKey = new("a key of your own");
+
+    /// <summary>Writes a value that may be a list or an object, as the catalogue describes its field.</summary>
+    public void WriteNested(Cell value, Field field)
+    {
+        value = field.Type == FieldType.Object ? JsonCells.Parse(value, _scratch)
+            : field.Spec!.Arity == Arity.One ? JsonCells.Unwrap(value, _scratch)
+            : Steps.AsList(value);
+        if (!value.HasValue)
+        {
+            LeaveOut(value, field);
+        }
+        else if (field.Spec!.Arity == Arity.Many || (field.Spec.Arity == Arity.OneOrMany && value.IsList))
+        {
+            WriteList(value, field);
+        }
+        else
+        {
+            WriteOne(value, field);
+        }
+    }
+
+    /// <summary>Writes the members of a JSON object, or of JSON text, into the open object that <paramref name="parent"/> describes.</summary>
+    internal void WriteMembers(Cell value, FieldSpec parent)
+    {
+        value = JsonCells.Parse(value, _scratch);
+        if (!value.IsObject)
+        {
+            Fail(parent == FieldCatalogue.Event ? null : parent.Path, value.Kind == CellKind.Failed ? value.Text.ToString() : "it is not a JSON object");
+            return;
+        }
+
+        if (parent.Path == "user_data")
+        {
+            UseCountry(JsonCells.Member(value, "country", _scratch));
+        }
+
+        for (var members = new JsonChildren(value, _scratch); _failure is null && members.MoveNext();)
+        {
+            WriteMember(members.Name, members.Value, parent);
+        }
+    }
+
+    /// <summary>Writes one member of the open object that <paramref name="parent"/> describes.</summary>
+    internal void WriteMember(ReadOnlySpan<char> name, Cell value, FieldSpec parent)
+    {
+        if (parent.Child(name) is { } spec)
+        {
+            Key(name).WriteNested(value, ListedFields[spec]);
+        }
+        else if (!parent.IsClosed)
+        {
+            Key(name).WriteAny(value, OwnKey);
+        }
+        else if (!value.IsMissing)
+        {
+            // Sent as it is, an unknown key of user_data could leak an identifier. A key that looks like data is not repeated.
+            var key = name.Length <= 40 && !name.ContainsAnyInRange('0', '9') && !name.Contains('@') ? name.ToString() : "";
+            Fail(parent == FieldCatalogue.Event ? null : parent.Path, key == ""
+                ? "it has a key that Meta does not know"
+                : $"Meta does not know the key {Names.Quote(key)}.{Names.Suggest(parent.NearestChild(key))}");
+        }
+    }
+
+    /// <summary>Whether the current event has a field that the rules ask about, such as <c>action_source</c>.</summary>
+    internal bool Has(FieldSpec spec) => (_fields & spec.Bit) != 0;
+
+    private EventWriter Key(ReadOnlySpan<char> name)
+    {
+        _keyLength = 0;
+        if (FitsEvent(name, OwnKey))
+        {
+            var room = Reserve((name.Length * JsonText.MostBytesPerChar) + 3);
+            var length = JsonText.Write(name, room[1..]);
+            (room[0], room[length + 1], room[length + 2]) = ((byte)'"', (byte)'"', (byte)':');
+            _keyLength = length + 3;
+        }
+
+        return this;
+    }
+
+    private void WriteList(Cell list, Field field)
+    {
+        var scope = BeginArray();
+        foreach (var item in Steps.Items(list))
+        {
+            Item().WriteOne(item, ListedFields[field.Spec!]);
+        }
+
+        if (field.Type == FieldType.Places)
+        {
+            EndPlaces(scope, field);
+        }
+        else
+        {
+            EndArray(scope, field);
+        }
+    }
+
+    private void WriteOne(Cell value, Field field)
+    {
+        switch (field.Type)
+        {
+            case FieldType.Object: WriteObject(value, field.Spec!); break;
+            case FieldType.Any: WriteAny(value, field); break;
+            case FieldType.Text: WriteText(value, field); break;
+            case FieldType.Choice: WriteChoice(value, field); break;
+            case FieldType.Currency: WriteCurrency(value, field); break;
+            case FieldType.EventName: WriteEventName(value, field); break;
+            case FieldType.Integer: WriteInteger(value, field); break;
+            case FieldType.Number: WriteNumber(value, field); break;
+            case FieldType.Boolean: WriteBoolean(value, field); break;
+            case FieldType.Flag: WriteFlag(value, field); break;
+            case FieldType.Time or FieldType.EventTime: WriteTime(value, field); break;
+            case FieldType.Places: WritePlace(value, field); break;
+            case FieldType.IpAddress: WriteIpAddress(value, field); break;
+            case FieldType.ClickId or FieldType.BrowserId: WriteCookie(value, field); break;
+            default: WriteHashed(value, field); break;
+        }
+    }
+
+    private void WriteObject(Cell value, FieldSpec spec)
+    {
+        var scope = BeginObject();
+        if (!value.IsMissing)
+        {
+            WriteMembers(value, spec);
+        }
+
+        if (spec.Arity == Arity.Many)
+        {
+            EndContentsItem(scope);
+        }
+        else
+        {
+            EndObject(scope);
+        }
+    }
+
+    // Rewritten rather than copied, so that the output is one line of valid UTF-8 whatever the input was.
+    private void WriteUntypedJson(Cell value, Field field)
+    {
+        var scope = Open(value.Json[0]);
+        for (var children = new JsonChildren(value, _scratch); _failure is null && children.MoveNext() && FitsEvent(children.Name, field);)
+        {
+            (value.IsList ? Item() : Key(children.Name)).WriteAny(children.Value, OwnKey);
+        }
+
+        if (TryClose(scope, value.IsList ? (byte)']' : (byte)'}'))
+        {
+            _fields |= field.Bit;
+        }
+        else
+        {
+            LeaveOut(default, field);
+        }
+    }
+}

@@ -1,0 +1,206 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using MetaCapi.Catalogue;
+using MetaCapi.Hashing;
+using MetaCapi.Normalization;
+using static MetaCapi.Hashing.Sha256Constants;
+
+namespace MetaCapi.CompilerServices;
+
+// The keys of user_data. A hashed value is normalized straight into the hash queue, and the output keeps a gap for its digest.
+public sealed partial class EventWriter
+{
+    internal const string SpreadsheetPhone =
+        "a spreadsheet turned the number into scientific notation and its last digits are lost; export the column as text";
+
+    private const int NamePrefixLetters = 5;
+
+    private Country _country;
+
+    /// <summary>Sets the country by which this row's phone, state and postal code are read, if the value names one.</summary>
+    public void UseCountry(Cell value)
+    {
+        if (value.Kind != CellKind.Text)
+        {
+            var items = Steps.Items(value);
+            value = items.MoveNext() ? items.Current : default;
+        }
+
+        if (value.Kind == CellKind.Text && Country.Parse(value.Text) is { IsKnown: true } country)
+        {
+            _country = country;
+        }
+    }
+
+    /// <summary>Normalizes a value by the field's own rule and writes its SHA-256.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void WriteHashed(Cell value, Field field)
+    {
+        if (value.Kind == CellKind.Text && value.Text.Length < HexLength)
+        {
+            Normalize(value.Text, value.Spelling, field);
+        }
+        else
+        {
+            WriteHashedSlowly(value, field);
+        }
+    }
+
+    /// <summary>Writes the SHA-256 of a value exactly as the mapping's own steps left it.</summary>
+    public void WriteHashedAsIs(Cell value, Field field)
+    {
+        if (!TryGetText(value, field, out var text) || TryPassDigest(text, field) || !FitsEvent(text, field))
+        {
+            return;
+        }
+
+        // Hashing "n/a" would make all such customers one person.
+        if (field.Type == FieldType.Email && !text.Contains('@'))
+        {
+            CountUnusable(field);
+        }
+        else
+        {
+            Queue(Encoding.UTF8.GetBytes(text, _hashes.Reserve(text.Length * 3)), field);
+        }
+    }
+
+    /// <summary>Writes one IP address, without its port.</summary>
+    public void WriteIpAddress(Cell value, Field field)
+    {
+        if (TryGetText(value, field, out var text) && FitsEvent(text, field))
+        {
+            var room = Reserve(NormalizedCapacity(text) + 3);
+            if (IpText.Normalize(text, room[1..]) is > 0 and var length)
+            {
+                EndString(room, length, field);
+            }
+            else
+            {
+                CountUnusable(field);
+            }
+        }
+    }
+
+    /// <summary>Writes <c>fbc</c> or <c>fbp</c>, unchanged, if it has Meta's form.</summary>
+    public void WriteCookie(Cell value, Field field)
+    {
+        if (!TryGetTrimmedText(value, field, out var text))
+        {
+            return;
+        }
+
+        if (field.Type == FieldType.ClickId ? BrowserId.IsValidFbc(text) : BrowserId.IsValidFbp(text))
+        {
+            WriteString(text, field);
+        }
+        else
+        {
+            CountUnusable(field);
+        }
+    }
+
+    /// <summary>The room that the normalizers ask for.</summary>
+    private static int NormalizedCapacity(ReadOnlySpan<char> text) => (text.Length * 12) + 128;
+
+    private void WriteHashedSlowly(Cell value, Field field)
+    {
+        value = JsonCells.Unwrap(value, _scratch);
+        if (value.IsList && _keyLength != 0)
+        {
+            WriteList(value, field);
+            return;
+        }
+
+        if (value.Kind is CellKind.Instant or CellKind.LocalTime or CellKind.Date && field.Type is >= FieldType.BirthDate and <= FieldType.BirthYear)
+        {
+            var date = value.Clock;
+            value = field.Type switch
+            {
+                FieldType.BirthDay => date.Day,
+                FieldType.BirthMonth => date.Month,
+                FieldType.BirthYear => date.Year,
+                _ => DateOnly.FromDateTime(date),
+            };
+        }
+
+        if (TryGetText(value, field, out var text) && !TryPassDigest(text, field) && FitsEvent(text, field))
+        {
+            Normalize(text, value.Spelling, field);
+        }
+    }
+
+    private void Normalize(ReadOnlySpan<char> text, Spelling spelling, Field field)
+    {
+        var room = _hashes.Reserve(NormalizedCapacity(text));
+        var length = field.Type switch
+        {
+            FieldType.Email => EmailAddress.Normalize(text, room),
+            FieldType.Phone => PhoneNumber.Normalize(text, _country, room),
+            FieldType.Name => PersonName.Normalize(text, room),
+            FieldType.NamePrefix => PersonName.Prefix(text, NamePrefixLetters, room),
+            FieldType.Initial => PersonName.Prefix(text, 1, room),
+            FieldType.BirthDate => BirthDate.Normalize(text, Steps.Settle(spelling), room),
+            FieldType.BirthDay => BirthDate.Day(text, room),
+            FieldType.BirthMonth => BirthDate.Month(text, room),
+            FieldType.BirthYear => BirthDate.Year(text, room),
+            FieldType.Gender => Gender.Normalize(text, room),
+            FieldType.City => Place.City(text, room),
+            FieldType.State => Place.State(text, _country, room),
+            FieldType.PostalCode => PostalCode.Normalize(text, _country, room),
+            FieldType.Country => Country.Parse(text) is { IsKnown: true } country ? country.Write(room) : 0,
+            _ => ExternalId.Normalize(text, room),
+        };
+
+        if (length == 0)
+        {
+            CountUnusable(field, field.Type == FieldType.Phone && PhoneNumber.IsScientificNotation(text) ? SpreadsheetPhone : null);
+        }
+        else if (length <= 2 && LetterDigests.Find(room[..length]) is { IsEmpty: false } digest)
+        {
+            var output = Reserve(HexLength + 3);
+            digest[..HexLength].CopyTo(output[1..]);
+            EndString(output, HexLength, field);
+        }
+        else
+        {
+            Queue(length, field);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Queue(int length, Field field)
+    {
+        _hashes.Commit(length, target: _position + _keyLength + 1);
+        EndString(Reserve(HexLength + 3), HexLength, field);
+    }
+
+    private bool TryPassDigest(ReadOnlySpan<char> text, Field field)
+    {
+        if (text.Length < HexLength || !DigestText.TryFind(text, out var digest))
+        {
+            return false;
+        }
+
+        if (DigestText.IsOfNothing(digest))
+        {
+            LeaveOut(default, field);
+            return true;
+        }
+
+        var room = Reserve(digest.Length + 3);
+        Ascii.FromUtf16(digest, room[1..], out _);
+        Ascii.ToLowerInPlace(room.Slice(1, HexLength), out _);
+        EndString(room, digest.Length, field);
+        return true;
+    }
+
+    private void CountUnusable(Field field, string? reason = null)
+    {
+        (UnusableValues ??= new MatchKeyTally()).AddUnusable(field.Bit, reason);
+        if (field.IsRequired)
+        {
+            Fail(field.Path, "it is unusable, and the mapping says required");
+        }
+    }
+}

@@ -1,0 +1,268 @@
+using System.Buffers;
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+using MetaCapi.Catalogue;
+using MetaCapi.Hashing;
+
+namespace MetaCapi.CompilerServices;
+
+/// <summary>
+/// For generated code: writes one event after another as UTF-8. Each value ends with a comma, which the
+/// closing bracket replaces. The first failure is kept and the rest of the row runs on, so a mapper needs no branches.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed partial class EventWriter
+{
+    private const string TooLarge = "the event is larger than the limit of 256 KiB";
+
+    private readonly HashQueue _hashes = new(Sha256Engine.Default);
+    private readonly Scratch _scratch = new();
+    private readonly TimeProvider _time;
+
+    private byte[] _buffer = ArrayPool<byte>.Shared.Rent(4096);
+    private int _position = 1;
+
+    // A key waits beyond _position, and counts only once its value follows.
+    private int _keyLength;
+
+    private int _eventStart;
+    private ulong _fields;
+    private EventTraits _traits;
+    private long _eventTime;
+    private bool _isSkipped;
+    private string? _failedField;
+    private string? _failure;
+
+    // Read once a batch: the clock costs as much as a field does. The sender checks ages again.
+    private long _now;
+
+    // Rows of one source mostly fill the same fields, so the rules run only when that changes.
+    private (ulong Fields, EventTraits Traits) _lastAccepted = (ulong.MaxValue, default);
+
+    internal EventWriter(TimeProvider time)
+    {
+        _time = time;
+        _buffer[0] = (byte)'[';
+        Steps = new Steps(_scratch);
+    }
+
+    /// <summary>The steps that rules apply to values.</summary>
+    public Steps Steps { get; }
+
+    internal int Length => _position;
+
+    internal MatchKeyTally? UnusableValues { get; private set; }
+
+    /// <summary>Applies a mapping's settings to the current event.</summary>
+    public Steps Use(MappingSettings settings)
+    {
+        if (Steps.Settings != settings)
+        {
+            Steps.Settings = settings.Problem is null ? settings : throw new MappingException(settings.Problem);
+        }
+
+        _fields = settings.ConstantFields;
+        _traits = settings.ConstantTraits;
+        _country = settings.DefaultCountry;
+        return Steps;
+    }
+
+    /// <summary>Starts a member, given as <c>"name":</c>. It is left out unless a value follows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public EventWriter Key(ReadOnlySpan<byte> key)
+    {
+        _keyLength = 0;
+        key.CopyTo(Reserve(key.Length));
+        _keyLength = key.Length;
+        return this;
+    }
+
+    /// <summary>Starts an item of an array.</summary>
+    public EventWriter Item()
+    {
+        _keyLength = 0;
+        return this;
+    }
+
+    /// <summary>Writes whole members or items, each ending with a comma.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void WriteConstant(ReadOnlySpan<byte> json) => Key(json).Advance(0);
+
+    /// <summary>Skips the row unless the condition holds. A value that cannot be compared fails the row instead.</summary>
+    public bool Meets(Cell condition, Field field)
+    {
+        if (condition.Kind is CellKind.Unreadable or CellKind.Failed)
+        {
+            LeaveOut(condition, field);
+        }
+
+        _isSkipped = condition is not { Kind: CellKind.Boolean, Integer: not 0 };
+        return !_isSkipped;
+    }
+
+    internal void BeginEvent()
+    {
+        _eventStart = _position;
+        (_fields, _traits, _country) = (0, EventTraits.None, default);
+        (_isSkipped, _failure) = (false, null);
+        _scratch.Reset();
+        WriteConstant("{"u8);
+    }
+
+    internal bool TryEndEvent(long row, out EventInfo added, out RowError error)
+    {
+        if (_failure is null && !_isSkipped)
+        {
+            CheckEvent();
+        }
+
+        if (_failure is not null || _isSkipped)
+        {
+            DiscardEvent();
+            added = default;
+            error = _failure is null ? new RowError(row, null, "skipped by where") { IsSkipped = true } : new RowError(row, _failedField, _failure);
+            return false;
+        }
+
+        Close((byte)'}');
+        Reopen(_eventStart);
+        added = new EventInfo(_eventStart, _position - 1 - _eventStart, row, _eventTime, _traits, _fields);
+        error = default;
+        _hashes.FlushIfFull(_buffer);
+        return true;
+    }
+
+    internal void DiscardEvent()
+    {
+        _hashes.DropFrom(_eventStart);
+        _position = _eventStart;
+    }
+
+    internal void Fail(string? field, string reason)
+    {
+        if (_failure is null)
+        {
+            (_failedField, _failure) = (field, reason);
+        }
+    }
+
+    internal int WriteStored(ReadOnlySpan<byte> eventJson)
+    {
+        var offset = _position;
+        WriteConstant(eventJson);
+        WriteConstant(","u8);
+        Reopen(offset);
+        return offset;
+    }
+
+    internal ReadOnlyMemory<byte> Complete()
+    {
+        ObjectDisposedException.ThrowIf(_buffer.Length == 0, typeof(EventBatch));
+        _hashes.Flush(_buffer);
+        var length = Math.Max(_position, 2);
+        _buffer[length - 1] = (byte)']';
+        return _buffer.AsMemory(0, length);
+    }
+
+    internal ReadOnlyMemory<byte> Slice(int offset, int length) => _buffer.AsMemory(offset, length);
+
+    internal void Clear()
+    {
+        _hashes.DropFrom(0);
+        (_position, _now) = (1, 0);
+        UnusableValues?.Clear();
+        _bound?.Release();
+    }
+
+    internal void ReturnBuffer()
+    {
+        Return(_buffer);
+        _buffer = [];
+        Clear();
+    }
+
+    // Events hold IP addresses and the like, which the pool's next user must not find.
+    private static void Return(byte[] buffer)
+    {
+        if (buffer.Length > 0)
+        {
+            ArrayPool<byte>.Shared.Return(buffer, clearArray: true);
+        }
+    }
+
+    /// <summary>Turns the bracket that an earlier <see cref="Complete"/> may have left before an event back into a comma.</summary>
+    private void Reopen(int eventStart) => _buffer[eventStart - 1] = eventStart == 1 ? (byte)'[' : (byte)',';
+
+    private void CheckEvent()
+    {
+        if (_position - _eventStart > Limits.EventBytes)
+        {
+            Fail(null, TooLarge);
+        }
+
+        if (_lastAccepted != (_fields, _traits))
+        {
+            Check(EventRules.Requirements);
+            if (EventRules.AreTooBroad(_fields))
+            {
+                Fail("user_data", (_fields & FieldCatalogue.MatchKeys) == 0
+                    ? "the row has no usable match key"
+                    : "the row's usable match keys are too broad for Meta; " + EventRules.BroadKeysAdvice);
+            }
+
+            _lastAccepted = _failure is null ? (_fields, _traits) : _lastAccepted;
+        }
+
+        if (_now == 0 || _eventTime > _now)
+        {
+            _now = _time.GetUtcNow().ToUnixTimeSeconds();
+        }
+
+        if (EventAge.Check(_eventTime, _traits, _now) is { } reason)
+        {
+            Fail("event_time", reason);
+        }
+    }
+
+    private void Check(Requirement[] requirements)
+    {
+        foreach (var requirement in requirements)
+        {
+            if (requirement.IsBroken(_traits, _fields))
+            {
+                Fail(requirement.Path, requirement.Reason);
+            }
+        }
+    }
+
+    /// <summary>Room after the waiting key.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<byte> Reserve(int size)
+    {
+        if (_buffer.Length - (_position + _keyLength) < size)
+        {
+            Grow(size);
+        }
+
+        return _buffer.AsSpan(_position + _keyLength);
+    }
+
+    /// <summary>Keeps the waiting key and the first bytes of the reserved room.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Advance(int size)
+    {
+        _position += _keyLength + size;
+        _keyLength = 0;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Grow(int size)
+    {
+        ObjectDisposedException.ThrowIf(_buffer.Length == 0, typeof(EventBatch));
+        var used = _position + _keyLength;
+        var larger = ArrayPool<byte>.Shared.Rent(Math.Max(checked(used + size), (int)Math.Min(2L * _buffer.Length, Array.MaxLength)));
+        _buffer.AsSpan(0, used).CopyTo(larger);
+        Return(_buffer);
+        _buffer = larger;
+    }
+}

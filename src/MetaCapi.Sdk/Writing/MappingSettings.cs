@@ -1,0 +1,69 @@
+using System.ComponentModel;
+using System.Globalization;
+using MetaCapi.Catalogue;
+using MetaCapi.Normalization;
+
+namespace MetaCapi.CompilerServices;
+
+/// <summary>For generated code: a mapping's <c>settings</c>, and what its literals say of every event.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class MappingSettings
+{
+    /// <summary>Resolves the settings. One that this machine lacks is reported at the first row, not from a static constructor.</summary>
+    public MappingSettings(string? timeZone = null, string? defaultCountry = null, string? culture = null)
+    {
+        DefaultCountry = defaultCountry is null ? default : Country.Parse(defaultCountry);
+        if (timeZone is not null)
+        {
+            Problem = TimeZoneInfo.TryFindSystemTimeZoneById(timeZone, out var zone)
+                ? null
+                : $"This machine does not know the mapping's timezone {Names.Quote(timeZone)}. Install its time zone data (tzdata).";
+            TimeZone = zone;
+        }
+
+        try
+        {
+            if (culture is not null)
+            {
+                Culture = CultureInfo.GetCultureInfo(culture, predefinedOnly: true);
+                Spelling = SpellingOf(Culture);
+            }
+        }
+        catch (CultureNotFoundException)
+        {
+            Problem = $"This machine does not know the mapping's culture {Names.Quote(culture!)}. Install ICU and turn invariant globalization off.";
+        }
+    }
+
+    internal static MappingSettings Default { get; } = new();
+
+    /// <summary>Null for UTC.</summary>
+    internal TimeZoneInfo? TimeZone { get; }
+
+    internal Country DefaultCountry { get; }
+
+    internal CultureInfo Culture { get; } = CultureInfo.InvariantCulture;
+
+    internal Spelling Spelling { get; }
+
+    internal string? Problem { get; }
+
+    internal ulong ConstantFields { get; private set; }
+
+    internal EventTraits ConstantTraits { get; private set; }
+
+    /// <summary>Records a literal that the mapper writes as constant JSON, so that the rules which depend on it still apply.</summary>
+    public MappingSettings WithConstant(string path, string value)
+    {
+        ConstantFields |= FieldCatalogue.BitOf(path);
+        ConstantTraits |= EventRules.TraitsOf(path, value);
+        return this;
+    }
+
+    private static Spelling SpellingOf(CultureInfo culture)
+    {
+        var pattern = culture.DateTimeFormat.ShortDatePattern;
+        return (culture.NumberFormat.NumberDecimalSeparator == "," ? Spelling.DecimalComma : Spelling.DecimalPoint)
+            | (pattern.StartsWith('y') ? Spelling.None : pattern.IndexOf('d') < pattern.IndexOf('M') ? Spelling.DayFirst : Spelling.MonthFirst);
+    }
+}
