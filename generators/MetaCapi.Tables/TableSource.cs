@@ -3,7 +3,7 @@ using System.Text;
 
 namespace MetaCapi.Tables;
 
-/// <summary>Writes a C# class of constant spans, which the runtime maps from the assembly with no start-up work.</summary>
+/// <summary>Writes a C# class of constant tables, which cost at most a block copy at start-up.</summary>
 internal sealed class TableSource(string className, params string[] credit)
 {
     private const int LineWidth = 150;
@@ -41,6 +41,10 @@ internal sealed class TableSource(string className, params string[] credit)
 
     private static string Indent(IEnumerable<string> lines) => string.Concat(lines.Select(line => $"        {line}\n"));
 
+    // Constant spans of anything wider than a byte allocate on every use in a Debug build, so those get an array behind them.
     private void Add(string type, string name, string summary, string body) =>
-        _members.Add($"    /// <summary>{summary}</summary>\n    public static ReadOnlySpan<{type}> {name} =>\n{body}");
+        _members.Add(
+            $"    /// <summary>{summary}</summary>\n    public static ReadOnlySpan<{type}> {name} =>"
+            + (type == "byte" ? "" : $" {name}Array;\n\n    private static readonly {type}[] {name}Array =")
+            + $"\n{body}");
 }

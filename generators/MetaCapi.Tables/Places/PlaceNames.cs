@@ -13,6 +13,7 @@ internal static class PlaceNames
         CG Congo|Republic of the Congo|Republic of Congo|Congo, Republic of the|Congo, Republic of|Congo (Republic)|Congo, Rep.
         CI Ivory Coast; CN PRC|People's Republic of China|Mainland China|China mainland|中國; CV Cabo Verde|Cape Verde; CZ Czech Republic
         DE Federal Republic of Germany|Bundesrepublik Deutschland|BRD; EG Arab Republic of Egypt|Egypt, Arab Rep.; ES Kingdom of Spain
+        ES Canary Islands|Ceuta and Melilla; IO Diego Garcia|Chagos Archipelago
         FK Falklands|Falkland Islands (Malvinas)|Falkland Islands (Islas Malvinas); FO Faeroe Islands; FR French Republic
         FM Micronesia, Federated States of|Federated States of Micronesia
         GB Great Britain|Britain|England|Scotland|Wales|Northern Ireland|Cymru|United Kingdom (UK)
@@ -28,7 +29,7 @@ internal static class PlaceNames
         NL Holland|Kingdom of the Netherlands|Netherlands, Kingdom of the; NZ Aotearoa|Aotearoa New Zealand; PN Pitcairn
         PS Palestine|Palestine, State of|State of Palestine|Palestinian Territory|Palestinian Territory, Occupied
         RU Russian Federation|Российская Федерация; SA KSA|Kingdom of Saudi Arabia; SH Saint Helena, Ascension and Tristan da Cunha
-        SK Slovak Republic; SX Sint Maarten (Dutch part); SY Syrian Arab Republic; SZ Swaziland; TL East Timor; TR Turkey|Türkiye
+        SK Slovak Republic; SX Sint Maarten (Dutch part); SY Syrian Arab Republic; SZ Swaziland; TL East Timor; TR Turkey|Türkiye|TÜRKİYE
         TT Trinidad; TW Taiwan, Province of China|Republic of China|臺灣|台湾; TZ Tanzania, United Republic of|United Republic of Tanzania
         UM United States Minor Outlying Islands; US United States of America|America|United States (US)|U.S. of A.|EE. UU.|EUA
         VA Vatican|Holy See|Holy See (Vatican City State)|Vatican City State; VC Saint Vincent and the Grenadines

@@ -14,7 +14,8 @@ internal static class PlaceTableSource
     public static string Create()
     {
         // Kosovo, Ascension and Tristan da Cunha have no ISO code, but have these in addresses and numbering plans.
-        string[] countries = [.. Icu.Countries().Union(["XK", "AC", "TA"])];
+        // Diego Garcia, Ceuta and Melilla, and the Canary Islands have codes only in CLDR.
+        string[] countries = [.. Icu.Countries().Union(["XK", "AC", "TA"]).Except(["DG", "EA", "IC"])];
         var source = new TableSource(
             "PlaceTable",
             $"Country names and codes are derived from the Unicode CLDR, through ICU {Icu.Version}.",

@@ -9,7 +9,7 @@ internal static class Letters
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Write(ReadOnlySpan<char> text, bool keepDigits, Span<byte> destination) =>
-        AsciiText.TryLower<AsciiText.Letter>(text, destination) ? text.Length : WriteAscii(text, keepDigits, destination);
+        AsciiText.TryLower<AsciiText.Letter>(text, destination) ? text.Length : WriteSimple(text, keepDigits, destination);
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -43,7 +43,7 @@ internal static class Letters
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static int WriteAscii(ReadOnlySpan<char> text, bool keepDigits, Span<byte> destination)
+    private static int WriteSimple(ReadOnlySpan<char> text, bool keepDigits, Span<byte> destination)
     {
         int length = 0;
         bool hasLetter = false;
@@ -52,6 +52,13 @@ internal static class Letters
             if (char.IsAsciiLetter(value))
             {
                 destination[length++] = (byte)(value | 0x20);
+                hasLetter = true;
+            }
+            else if (IsSimpleLetter(value))
+            {
+                int lower = Characters.Lower(value);
+                destination[length++] = (byte)(0xC0 | (lower >> 6));
+                destination[length++] = (byte)(0x80 | (lower & 0x3F));
                 hasLetter = true;
             }
             else if (!char.IsAscii(value))
@@ -66,6 +73,9 @@ internal static class Letters
 
         return hasLetter ? length : 0;
     }
+
+    // Europe's everyday letters: NFC leaves them alone, and each lowercases by itself to two bytes of UTF-8.
+    private static bool IsSimpleLetter(char value) => value is (>= 'À' and <= 'ſ' and not ('×' or '÷' or 'İ')) or (>= 'Ѐ' and <= 'џ');
 
     // Unicode files these as letters or marks: apostrophe look-alikes, the Arabic stretching stroke and variation selectors.
     private static bool IsOrnament(int codePoint) =>

@@ -10,8 +10,9 @@ internal static class Placeholder
     /// <summary>Whether trimmed text is a placeholder. With <paramref name="mayBeName"/>, the names Na, Nan, Nil and Null are not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Matches(ReadOnlySpan<char> text, bool mayBeName = false) =>
-        !text.IsEmpty && (char)(text[0] | 0x20) is 'n' or 'u' or '#' or '(' or '<' or '{' or '|' && Spells(text, mayBeName);
+        text is ['n' or 'N' or 'u' or 'U' or '#' or '(' or '<' or '[' or '\\', ..] && Spells(text, mayBeName);
 
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool Spells(ReadOnlySpan<char> text, bool mayBeName)
     {
@@ -40,7 +41,8 @@ internal static class Placeholder
             "null" => !mayBeName || text is not "Null",
             "n" => text is @"\N",
             "value" or "ref" or "name" => text[0] == '#',
-            "blank" or "empty" or "none" or "undefined" or "unknown" or "unspecified" or "objectobject" => text[0] != '#',
+            "blank" or "empty" or "objectobject" => text[0] is '(' or '<' or '[',
+            "none" or "undefined" or "unknown" or "unspecified" => true,
             "notset" or "notgiven" or "notknown" or "notprovided" or "notavailable" or "notapplicable" or "notspecified" => true,
             _ => false,
         };

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace MetaCapi.Parsing;
 
 /// <summary>English names of months and weekdays, whole or cut to three letters or more.</summary>
@@ -21,7 +23,7 @@ internal static class CalendarWords
         int number = 1;
         foreach (Range name in names.Split(' '))
         {
-            if (names[name].StartsWith(word, StringComparison.OrdinalIgnoreCase))
+            if (names[name].Length >= word.Length && Ascii.EqualsIgnoreCase(names[name][..word.Length], word))
             {
                 return number;
             }

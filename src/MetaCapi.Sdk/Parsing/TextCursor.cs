@@ -1,3 +1,4 @@
+using System.Text;
 using MetaCapi.Normalization;
 
 namespace MetaCapi.Parsing;
@@ -22,7 +23,7 @@ internal ref struct TextCursor(ReadOnlySpan<char> text)
     /// <summary>Takes ASCII text in either case.</summary>
     public bool Take(string expected)
     {
-        bool found = _rest.StartsWith(expected, StringComparison.OrdinalIgnoreCase);
+        bool found = _rest.Length >= expected.Length && Ascii.EqualsIgnoreCase(_rest[..expected.Length], expected);
         _rest = found ? _rest[expected.Length..] : _rest;
         return found;
     }

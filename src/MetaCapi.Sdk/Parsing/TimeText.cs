@@ -36,9 +36,12 @@ internal static class TimeText
     private static bool TryRead(ReadOnlySpan<char> text, out WrittenDate date, out TimeSpan time, out TimeSpan? offset)
     {
         text = UnicodeText.Trim(text);
-        var cursor = new TextCursor(text);
         (time, offset) = (default, null);
-        if (!WrittenDate.TryRead(ref cursor, out date))
+
+        // C and Java put the year after the time: Mon Mar 2 13:00:00 UTC 2026.
+        bool endsInYear = text is [.., ' ', _, _, _, _] && text.Contains(':') && Digits.IsAscii(text[^4..]);
+        var cursor = new TextCursor(endsInYear ? text[..^5] : text);
+        if (!(endsInYear ? WrittenDate.TryReadWithYear(ref cursor, text[^4..], out date) : WrittenDate.TryRead(ref cursor, out date)))
         {
             return false;
         }
@@ -49,7 +52,7 @@ internal static class TimeText
         }
 
         // Of bare numbers only yyyyMMdd and yyyyMMddHHmmss are dates; the others may be epoch times.
-        bool isSeparated = cursor.Take("T") || (cursor.Take(',') | cursor.TakeSpaces());
+        bool isSeparated = cursor.Take("T") || cursor.Take(':') || (cursor.Take(',') | cursor.TakeSpaces());
         if (!isSeparated && !(date.IsCompact && text.Length == 14 && Digits.IsAscii(text)))
         {
             return false;

@@ -38,6 +38,16 @@ internal readonly record struct WrittenDate(int First, int Second, int Year, Wri
         return length == 4 ? TryReadAfterYear(ref cursor, first, out date) : length is 1 or 2 && TryReadAfterNumber(ref cursor, first, out date);
     }
 
+    /// <summary>Reads a month's name and a day, for a year that stands elsewhere.</summary>
+    public static bool TryReadWithYear(ref TextCursor cursor, ReadOnlySpan<char> yearText, out WrittenDate date)
+    {
+        date = default;
+        SkipWeekday(ref cursor);
+        var year = new TextCursor(yearText);
+        return TakeMonth(ref cursor) is > 0 and var month && TakeGap(ref cursor) && TakeDay(ref cursor, out int day)
+            && TryFinish(ref year, month, day, PartOrder.MonthFirst, out date);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryCreate(int year, int month, int day, out DateTime date)
     {

@@ -6,8 +6,8 @@ namespace MetaCapi.Normalization;
 [SkipLocalsInit]
 internal static class E164
 {
-    /// <summary>More digits than any number has with its prefixes and carrier code.</summary>
-    public const int MaxDialled = 28;
+    // More digits than any number has with its prefixes and carrier code.
+    private const int MaxDialled = 28;
 
     private const int MinLength = 7;
     private const int MaxLength = 15;
@@ -16,11 +16,6 @@ internal static class E164
     /// <summary>Reads the first <paramref name="count"/> bytes of <paramref name="number"/>, and returns the new length or 0.</summary>
     public static int Resolve(Span<byte> number, int count, bool hasPlus, Country country)
     {
-        if (count > MaxDialled)
-        {
-            return 0;
-        }
-
         // Most numbers with a plus are in E.164 already.
         ReadOnlySpan<byte> digits = number[..count];
         if (hasPlus && count is >= MinLength and <= MaxLength && NumberingPlan.OfCallingCode(digits, out int codeLength) is { Exists: true } plan
@@ -35,6 +30,11 @@ internal static class E164
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal static int ResolveGeneral(Span<byte> number, int count, bool hasPlus, Country country)
     {
+        if (count > MaxDialled)
+        {
+            return 0;
+        }
+
         ReadOnlySpan<byte> digits = number[..count];
         if (hasPlus && NumberingPlan.OfCallingCode(digits, out _).Exists)
         {
@@ -72,21 +72,18 @@ internal static class E164
     private static int National(ReadOnlySpan<byte> digits, NumberingPlan home, Span<byte> destination)
     {
         Span<byte> buffers = stackalloc byte[BufferLength * 2];
-        scoped ReadOnlySpan<byte> national = digits;
-        NumberingPlan main = NumberingPlan.OfCallingCode(digits, out int codeLength);
-        if (main.CallingCode == home.CallingCode)
+        NumberingPlan main = home.Main;
+        scoped ReadOnlySpan<byte> national = Significant(digits, home, buffers);
+        if (NumberingPlan.OfCallingCode(digits, out int codeLength).CallingCode == home.CallingCode)
         {
             ReadOnlySpan<byte> rest = home.WithoutNationalPrefix(digits[codeLength..], buffers[BufferLength..]);
             if (home.IsTooLong(digits.Length) || (!home.Fits(digits) && home.Fits(rest)))
             {
-                national = rest;
-                national = Significant(national, main, buffers);
-                return main.IsPossibleLength(national.Length) || home.IsPossibleLength(national.Length) ? Write(home, national, destination) : 0;
+                national = Significant(rest, main, buffers);
             }
         }
 
-        national = Significant(national, home, buffers);
-        return home.IsPossibleLength(national.Length) ? Write(home, national, destination) : 0;
+        return home.IsPossibleLength(national.Length) || main.IsPossibleLength(national.Length) ? Write(home, national, destination) : 0;
     }
 
     // A number that cannot be the country's own may be another's that has lost its plus.
@@ -113,15 +110,6 @@ internal static class E164
         return plan.IsPossibleLength(stripped.Length) || plan.IsTooLong(stripped.Length) ? stripped : digits;
     }
 
-    private static int Write(NumberingPlan plan, ReadOnlySpan<byte> national, Span<byte> destination)
-    {
-        if (national.TrimStart((byte)'0').IsEmpty)
-        {
-            return 0;
-        }
-
-        // The number may lie in the destination, so it moves before the code is written.
-        national.CopyTo(destination[(plan.CallingCode < 10 ? 1 : plan.CallingCode < 100 ? 2 : 3)..]);
-        return plan.WriteCallingCode(destination) + national.Length;
-    }
+    private static int Write(NumberingPlan plan, ReadOnlySpan<byte> national, Span<byte> destination) =>
+        national.TrimStart((byte)'0').IsEmpty ? 0 : plan.Write(national, destination);
 }

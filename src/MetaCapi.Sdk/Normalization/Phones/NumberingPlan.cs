@@ -11,6 +11,9 @@ internal readonly struct NumberingPlan(int offset)
 
     public int CallingCode => PhoneTable.Plans[offset];
 
+    /// <summary>The plan of the main region with this calling code, such as the United Kingdom's for Jersey.</summary>
+    public NumberingPlan Main => new(PhoneTable.ByCallingCode[CallingCode]);
+
     /// <summary>What is dialled before a foreign calling code, such as 00 or 011.</summary>
     public DigitPattern InternationalPrefix => new(PhoneTable.Plans[offset + 3]);
 
@@ -51,16 +54,18 @@ internal readonly struct NumberingPlan(int offset)
     /// <summary>Whether the digits have the general shape of the region's numbers. They need not be in service.</summary>
     public bool Fits(ReadOnlySpan<byte> national) => NationalNumber.Match(national).Success;
 
-    public int WriteCallingCode(Span<byte> destination)
+    /// <summary>Writes the calling code and the number, which may already lie in the destination.</summary>
+    public int Write(ReadOnlySpan<byte> national, Span<byte> destination)
     {
         int code = CallingCode;
         int length = code < 10 ? 1 : code < 100 ? 2 : 3;
+        national.CopyTo(destination[length..]);
         for (int i = length - 1; i >= 0; i--, code /= 10)
         {
             destination[i] = (byte)('0' + (code % 10));
         }
 
-        return length;
+        return length + national.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

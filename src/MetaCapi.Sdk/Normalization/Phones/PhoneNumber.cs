@@ -70,8 +70,9 @@ internal static class PhoneNumber
                 // A label may come first, as in tel:+1 or Mobile 07700.
                 hasPlus |= value is '+' or '＋';
             }
-            else if (value is ',' or ';' or '#' or '~' or '|' or '+' || (char.IsLetter(value) && value != 'ー'))
+            else if (value is ',' or ';' or '#' or '|' or '+' || (value == '~' && count > 2) || (char.IsLetter(value) && value != 'ー'))
             {
+                // An early tilde is a wait for the dial tone (8~10), and ー is typed for a dash in Japan.
                 if (!EndsNumber(text[(i - 1)..]))
                 {
                     return 0;
@@ -85,7 +86,7 @@ internal static class PhoneNumber
             }
         }
 
-        return E164.Resolve(destination, count, hasPlus, country);
+        return E164.ResolveGeneral(destination, count, hasPlus, country);
     }
 
     // After the number may come an extension, a note or another number. Letters that are part of it

@@ -8,7 +8,9 @@ namespace MetaCapi.Normalization;
 internal static class PhoneTable
 {
     /// <summary>The offset in <see cref="Plans"/> for each pair of letters, or 0.</summary>
-    public static ReadOnlySpan<ushort> ByCountry =>
+    public static ReadOnlySpan<ushort> ByCountry => ByCountryArray;
+
+    private static readonly ushort[] ByCountryArray =
     [
         0,0,6,12,18,24,30,0,36,0,0,42,48,0,54,0,0,60,66,72,78,0,84,90,0,96,102,108,0,114,120,126,132,138,144,150,0,156,162,168,174,0,180,186,192,198,0,0,204,0,
         210,216,222,0,228,234,0,240,246,252,258,0,264,270,276,282,288,0,0,294,0,0,300,306,312,318,324,330,0,0,0,0,336,0,0,0,0,342,348,0,354,0,360,0,0,0,0,0,0,0,
@@ -26,7 +28,9 @@ internal static class PhoneTable
     ];
 
     /// <summary>The offset in <see cref="Plans"/> of each calling code's main region, or 0.</summary>
-    public static ReadOnlySpan<ushort> ByCallingCode =>
+    public static ReadOnlySpan<ushort> ByCallingCode => ByCallingCodeArray;
+
+    private static readonly ushort[] ByCallingCodeArray =
     [
         0,1368,0,0,0,0,0,1122,0,0,0,0,0,0,0,0,0,0,0,0,384,0,0,0,0,0,0,1458,0,0,528,978,120,444,402,0,582,0,0,642,1110,252,0,72,456,348,1158,984,1056,336,0,1026,
         924,300,60,186,270,288,1398,0,930,78,588,1044,1008,1164,1284,0,0,0,0,0,0,0,0,0,0,0,0,0,0,666,714,0,1416,0,282,0,0,0,1326,612,1050,24,762,858,0,0,630,0,
@@ -48,7 +52,9 @@ internal static class PhoneTable
     ];
 
     /// <summary>6 words for each <see cref="NumberingPlan"/>.</summary>
-    public static ReadOnlySpan<ushort> Plans =>
+    public static ReadOnlySpan<ushort> Plans => PlansArray;
+
+    private static readonly ushort[] PlansArray =
     [
         0,0,0,0,0,0,247,24,1,13,0,0,376,208,17,13,0,0,971,2040,40,13,87,0,93,128,90,13,87,0,1,256,102,125,130,145,1,256,149,125,172,187,355,240,191,13,87,0,374,
         64,233,13,87,0,244,128,256,13,0,0,54,768,268,13,298,602,1,256,604,125,627,642,43,4092,646,13,87,0,61,1528,845,897,933,0,297,32,944,13,0,0,358,2040,959,
@@ -89,7 +95,9 @@ internal static class PhoneTable
     ];
 
     /// <summary>Each <see cref="DigitPattern"/>, and runs of ASCII digits that follow their length.</summary>
-    public static ReadOnlySpan<ushort> Code =>
+    public static ReadOnlySpan<ushort> Code => CodeArray;
+
+    private static readonly ushort[] CodeArray =
     [
         0,1023,4099,803,1023,8193,220,1023,1023,1023,1023,20480,24576,1,1,1,24576,1002,4109,4098,2,8194,64,1023,1023,1023,1023,1023,1023,1023,1023,8198,1002,1023,
         1023,1023,1023,1023,20480,24576,1020,4110,4099,240,1023,8194,512,895,1023,1023,1023,1023,1023,1023,1023,8221,4116,256,1,1,1023,1023,4109,1023,4107,1023,

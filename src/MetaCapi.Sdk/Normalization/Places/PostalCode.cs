@@ -51,9 +51,11 @@ internal static class PostalCode
             return 0;
         }
 
+        // A code that cannot be a ZIP code is kept whole, as the country may be only a default.
         bool isZipPlusFour = firstGroup == ZipLength && length == ZipLength + AddOnLength;
-        return !hasLetter && (UsesZipCodes(country) || (!country.IsKnown && isZipPlusFour))
-            ? ToZip(destination, firstGroup is >= 3 and <= ZipLength && length - firstGroup == AddOnLength ? firstGroup : length)
+        return hasLetter || !(UsesZipCodes(country) || (!country.IsKnown && isZipPlusFour)) ? length
+            : firstGroup == ZipLength ? ToZip(destination, ZipLength)
+            : firstGroup == 0 ? ToZip(destination, length)
             : length;
     }
 

@@ -488,7 +488,9 @@ internal static class UnicodeTable
     ];
 
     /// <summary>What lowercasing adds to the code points of a class.</summary>
-    public static ReadOnlySpan<int> LowerOffsets =>
+    public static ReadOnlySpan<int> LowerOffsets => LowerOffsetsArray;
+
+    private static readonly int[] LowerOffsetsArray =
     [
         0,0,32,0,32,0,1,1,-199,-121,210,206,205,79,202,203,207,211,209,213,214,218,217,219,2,-97,-56,-130,10795,-163,10792,-195,69,71,0,0,0,0,0,0,0,0,0,0,0,0,0,
         0,0,0,0,116,0,38,37,64,63,8,-60,-7,80,80,15,48,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,7264,38864,0,-3008,
@@ -497,7 +499,9 @@ internal static class UnicodeTable
     ];
 
     /// <summary>The code points that have a canonical decomposition, sorted.</summary>
-    public static ReadOnlySpan<int> Decomposable =>
+    public static ReadOnlySpan<int> Decomposable => DecomposableArray;
+
+    private static readonly int[] DecomposableArray =
     [
         192,193,194,195,196,197,199,200,201,202,203,204,205,206,207,209,210,211,212,213,214,217,218,219,220,221,224,225,226,227,228,229,231,232,233,234,235,236,
         237,238,239,241,242,243,244,245,246,249,250,251,252,253,255,256,257,258,259,260,261,262,263,264,265,266,267,268,269,270,271,274,275,276,277,278,279,280,
@@ -578,7 +582,9 @@ internal static class UnicodeTable
     ];
 
     /// <summary>Two code points for each of <see cref="Decomposable"/>; the second may be 0.</summary>
-    public static ReadOnlySpan<int> Decompositions =>
+    public static ReadOnlySpan<int> Decompositions => DecompositionsArray;
+
+    private static readonly int[] DecompositionsArray =
     [
         65,768,65,769,65,770,65,771,65,776,65,778,67,807,69,768,69,769,69,770,69,776,73,768,73,769,73,770,73,776,78,771,79,768,79,769,79,770,79,771,79,776,85,768,
         85,769,85,770,85,776,89,769,97,768,97,769,97,770,97,771,97,776,97,778,99,807,101,768,101,769,101,770,101,776,105,768,105,769,105,770,105,776,110,771,111,
@@ -695,7 +701,9 @@ internal static class UnicodeTable
     ];
 
     /// <summary>The pairs that compose, sorted; the first code point is shifted by 21 bits.</summary>
-    public static ReadOnlySpan<long> Pairs =>
+    public static ReadOnlySpan<long> Pairs => PairsArray;
+
+    private static readonly long[] PairsArray =
     [
         125829944,127927096,130024248,136315648,136315649,136315650,136315651,136315652,136315654,136315655,136315656,136315657,136315658,136315660,136315663,136315665,
         136315683,136315685,136315688,138412807,138412835,138412849,140509953,140509954,140509959,140509964,140509991,142607111,142607116,142607139,142607143,142607149,
@@ -765,7 +773,9 @@ internal static class UnicodeTable
     ];
 
     /// <summary>What each of <see cref="Pairs"/> composes to.</summary>
-    public static ReadOnlySpan<int> Composites =>
+    public static ReadOnlySpan<int> Composites => CompositesArray;
+
+    private static readonly int[] CompositesArray =
     [
         8814,8800,8815,192,193,194,195,256,258,550,196,7842,197,461,512,514,7840,7680,260,7682,7684,7686,262,264,266,268,199,7690,270,7692,7696,7698,7694,200,201,
         202,7868,274,276,278,203,7866,282,516,518,7864,552,280,7704,7706,7710,500,284,7712,286,288,486,290,292,7714,7718,542,7716,7720,7722,204,205,206,296,298,
@@ -800,7 +810,9 @@ internal static class UnicodeTable
     ];
 
     /// <summary>The code points that uppercasing changes, sorted.</summary>
-    public static ReadOnlySpan<int> HasUpper =>
+    public static ReadOnlySpan<int> HasUpper => HasUpperArray;
+
+    private static readonly int[] HasUpperArray =
     [
         97,98,99,100,101,102,103,104,105,106,107,108,109,110,111,112,113,114,115,116,117,118,119,120,121,122,181,223,224,225,226,227,228,229,230,231,232,233,234,
         235,236,237,238,239,240,241,242,243,244,245,246,248,249,250,251,252,253,254,255,257,259,261,263,265,267,269,271,273,275,277,279,281,283,285,287,289,291,
@@ -858,7 +870,9 @@ internal static class UnicodeTable
     ];
 
     /// <summary>Three code points for each of <see cref="HasUpper"/>, padded with 0.</summary>
-    public static ReadOnlySpan<int> Uppers =>
+    public static ReadOnlySpan<int> Uppers => UppersArray;
+
+    private static readonly int[] UppersArray =
     [
         65,0,0,66,0,0,67,0,0,68,0,0,69,0,0,70,0,0,71,0,0,72,0,0,73,0,0,74,0,0,75,0,0,76,0,0,77,0,0,78,0,0,79,0,0,80,0,0,81,0,0,82,0,0,83,0,0,84,0,0,85,0,0,86,0,
         0,87,0,0,88,0,0,89,0,0,90,0,0,924,0,0,83,83,0,192,0,0,193,0,0,194,0,0,195,0,0,196,0,0,197,0,0,198,0,0,199,0,0,200,0,0,201,0,0,202,0,0,203,0,0,204,0,0,205,
