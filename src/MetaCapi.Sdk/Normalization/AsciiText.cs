@@ -69,9 +69,8 @@ internal static class AsciiText
     public static bool IsAll<TSet>(ReadOnlySpan<char> text)
         where TSet : struct, ISet
     {
-        ref ushort source = ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(text));
         Vector128<byte> contained = Vector128<byte>.AllBitsSet;
-        if (text.Length < 8)
+        if (text.Length < AsciiWindow.MinLength)
         {
             foreach (char value in text)
             {
@@ -80,10 +79,9 @@ internal static class AsciiText
         }
         else
         {
-            nuint last = (uint)text.Length - 8;
-            for (nuint first = 0; first < (uint)text.Length; first += 16)
+            for (int start = 0; start < text.Length; start += AsciiWindow.Size)
             {
-                contained &= TSet.Contains(Lower(Vector128.LoadUnsafe(ref source, Math.Min(first, last)), Vector128.LoadUnsafe(ref source, Math.Min(first + 8, last))));
+                contained &= TSet.Contains(new AsciiWindow(text, start).Bytes);
             }
         }
 
@@ -95,7 +93,7 @@ internal static class AsciiText
         Vector128.LessThanOrEqual(bytes - Vector128.Create((byte)first), Vector128.Create((byte)(last - first)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<byte> Lower(Vector128<ushort> first, Vector128<ushort> second)
+    public static Vector128<byte> Lower(Vector128<ushort> first, Vector128<ushort> second)
     {
         Vector128<byte> bytes = Vector128.NarrowWithSaturation(first, second);
         return bytes | (InRange(bytes, 'A', 'Z') & Vector128.Create((byte)0x20));

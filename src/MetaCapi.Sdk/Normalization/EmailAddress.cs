@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Text.Unicode;
@@ -11,7 +12,30 @@ internal static class EmailAddress
     public static int Normalize(ReadOnlySpan<char> text, Span<byte> destination)
     {
         text = UnicodeText.Trim(text);
-        return AsciiText.TryLower<Everyday>(text, destination) ? Checked(destination[..text.Length]) : NormalizeGeneral(text, destination);
+        if (text.Length is < AsciiWindow.MinLength or > AsciiWindow.MaxLength)
+        {
+            return NormalizeGeneral(text, destination);
+        }
+
+        ulong ats = 0;
+        ulong dots = 0;
+        for (int start = 0; start < text.Length; start += AsciiWindow.Size)
+        {
+            var window = new AsciiWindow(text, start);
+            if ((window.IsBetween('^', '~') | window.IsBetween('-', '9') | window.Is('@') | window.Is('+')) != Vector128<byte>.AllBitsSet)
+            {
+                return NormalizeGeneral(text, destination);
+            }
+
+            window.Write(destination);
+            ats |= window.Positions('@');
+            dots |= window.Positions('.');
+        }
+
+        // The rule of Checked, on bit masks.
+        ulong domainDots = dots & ~(ats - 1);
+        ulong labelEdges = ((ats | domainDots) << 1) | (1UL << (text.Length - 1));
+        return BitOperations.PopCount(ats) == 1 && ats != 1 && domainDots != 0 && (domainDots & labelEdges) == 0 ? text.Length : 0;
     }
 
     [SkipLocalsInit]
@@ -55,13 +79,5 @@ internal static class EmailAddress
         }
 
         return hasDot && previous != '.' ? address.Length : 0;
-    }
-
-    private readonly struct Everyday : AsciiText.ISet
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Vector128<byte> Contains(Vector128<byte> lower) =>
-            AsciiText.InRange(lower, '^', '~') | AsciiText.InRange(lower, '-', '9')
-            | Vector128.Equals(lower, Vector128.Create((byte)'@')) | Vector128.Equals(lower, Vector128.Create((byte)'+'));
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace MetaCapi.Normalization;
@@ -8,8 +9,27 @@ internal static class IpText
 {
     private const int Groups = 8;
 
-    public static int Normalize(ReadOnlySpan<char> text, Span<byte> destination) =>
-        TryReadV4(text, out uint address) && address != 0 ? Copy(text, destination) : NormalizeGeneral(text, destination);
+    public static int Normalize(ReadOnlySpan<char> text, Span<byte> destination)
+    {
+        if (text.Length is < AsciiWindow.MinLength or > AsciiWindow.Size || text[0] == '0')
+        {
+            return NormalizeGeneral(text, destination);
+        }
+
+        // Plain IPv4 is checked on bit masks, because a loop would mispredict the length of each part.
+        var window = new AsciiWindow(text, 0);
+        ulong digits = window.Positions(window.IsBetween('0', '9'));
+        ulong dots = window.Positions('.');
+        ulong starts = digits & ~(digits << 1);
+        ulong twoLong = starts & (digits >> 1);
+        ulong threeLong = twoLong & (digits >> 2);
+        ulong overFive = window.Positions(window.IsBetween('6', '9'));
+        ulong overFiftyFive = overFive | (window.Positions('5') & (overFive >> 1));
+        ulong tooLarge = (digits >> 3) | window.Positions(window.IsBetween('3', '9')) | (window.Positions('2') & (overFiftyFive >> 1));
+        ulong faults = (threeLong & tooLarge) | (twoLong & window.Positions('0')) | ((digits | dots) ^ ((1UL << text.Length) - 1));
+        window.Write(destination);
+        return faults == 0 && BitOperations.PopCount(dots) == 3 && BitOperations.PopCount(starts) == 4 ? text.Length : NormalizeGeneral(text, destination);
+    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal static int NormalizeGeneral(ReadOnlySpan<char> text, Span<byte> destination)
@@ -28,7 +48,8 @@ internal static class IpText
 
         return !TryReadV6(text, out UInt128 wide) || wide == 0 ? 0
             : wide >> 32 == 0xFFFF ? WriteV4((uint)wide, destination)
-            : Copy(text, destination);
+            : AsciiText.TryLower<AsciiText.Visible>(text, destination) ? text.Length
+            : 0;
     }
 
     private static ReadOnlySpan<char> Host(ReadOnlySpan<char> text)
@@ -137,6 +158,4 @@ internal static class IpText
 
         return address == 0 ? 0 : length - 1;
     }
-
-    private static int Copy(ReadOnlySpan<char> text, Span<byte> destination) => AsciiText.TryLower<AsciiText.Visible>(text, destination) ? text.Length : 0;
 }

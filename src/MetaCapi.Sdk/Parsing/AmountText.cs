@@ -8,6 +8,7 @@ internal static class AmountText
 {
     private const int MaxPlainLength = 18;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Reading Parse(ReadOnlySpan<char> text, Spelling spelling, out decimal amount) =>
         TryParsePlain(text, out amount) ? Reading.Ok : ParseGeneral(text, spelling, out amount);
 
@@ -40,27 +41,28 @@ internal static class AmountText
     // Digits, perhaps with a point. Three decimals could be a group of thousands, so they take the general path.
     private static bool TryParsePlain(ReadOnlySpan<char> text, out decimal amount)
     {
-        amount = default;
-        if (text.Length is 0 or > MaxPlainLength)
-        {
-            return false;
-        }
-
+        int point = text is [.., '.', _, _] ? text.Length - 3 : text.IndexOf('.');
+        ReadOnlySpan<char> whole = point < 0 ? text : text[..point];
+        ReadOnlySpan<char> fraction = point < 0 ? default : text[(point + 1)..];
         ulong units = 0;
-        int scale = 0;
-        for (int i = 0; i < text.Length; i++)
+        bool isPlain = text.Length <= MaxPlainLength && !whole.IsEmpty && fraction.Length != 3 && TryAppend(whole, ref units) && TryAppend(fraction, ref units);
+        amount = isPlain ? new decimal((int)units, (int)(units >> 32), 0, isNegative: false, (byte)fraction.Length) : default;
+        return isPlain;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryAppend(ReadOnlySpan<char> digits, ref ulong units)
+    {
+        foreach (char digit in digits)
         {
-            if (char.IsAsciiDigit(text[i]))
-            {
-                units = (units * 10) + (uint)(text[i] - '0');
-            }
-            else if (text[i] != '.' || scale != 0 || (scale = text.Length - 1 - i) is 0 or 3)
+            if (!char.IsAsciiDigit(digit))
             {
                 return false;
             }
+
+            units = (units * 10) + (uint)(digit - '0');
         }
 
-        amount = new decimal((int)units, (int)(units >> 32), 0, isNegative: false, (byte)scale);
         return true;
     }
 

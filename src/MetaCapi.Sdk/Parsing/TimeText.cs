@@ -7,6 +7,7 @@ namespace MetaCapi.Parsing;
 internal static class TimeText
 {
     /// <summary>Gives the time as written, and its offset from UTC if the text has one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Reading Parse(ReadOnlySpan<char> text, Spelling spelling, out DateTime clock, out TimeSpan? offset) =>
         IsoTime.TryParse(text, out clock, out offset) ? Reading.Ok : ParseGeneral(text, spelling, isBirth: false, out clock, out offset);
 

@@ -16,7 +16,8 @@ public class FastPathTests
     public void Emails() => AssertAgree(
         (text, _, destination) => EmailAddress.Normalize(text, destination),
         (text, _, destination) => EmailAddress.NormalizeGeneral(text, destination),
-        "a@b.co", " Buyer.12345678@Example.com", "A.Very.Long.Local_Part+tag.of.more.than.sixty-four@mail.departments.example.co.uk", "ann@example.com");
+        "a@b.co", " Buyer.12345678@Example.com", "A.Very.Long.Local_Part+tag.of.more.than.sixty-four@mail.departments.example.co.uk", "ann@example.com",
+        new string('a', 57) + "@b.c.de");
 
     [Fact]
     public void Phones() => AssertAgree(
@@ -54,7 +55,7 @@ public class FastPathTests
     public void Addresses() => AssertAgree(
         (text, _, destination) => IpText.Normalize(text, destination),
         (text, _, destination) => IpText.NormalizeGeneral(text, destination),
-        "203.0.113.7", "1.0.0.0", "255.255.255.255");
+        "203.0.113.7", "1.0.0.0", "10.0.0.0", "255.255.255.255", "199.249.250.25", "256.1.260.30");
 
     [Fact]
     public void Addresses_agree_with_the_framework()

@@ -17,6 +17,8 @@ public class PlaceCaseTests
     [InlineData("Saint Kitts and Nevis", "kn")]
     [InlineData("Korea, Republic of", "kr")]
     [InlineData("North Korea", "kp")]
+    [InlineData("Republic of the Philippines", "ph")]
+    [InlineData("The Democratic Republic of the Congo", "cd")]
     [InlineData("Niger", "ne")]
     [InlineData("Nigeria", "ng")]
     [InlineData("Namibia", "na")]

@@ -14,6 +14,7 @@ internal static class E164
     private const int BufferLength = 48;
 
     /// <summary>Reads the first <paramref name="count"/> bytes of <paramref name="number"/>, and returns the new length or 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Resolve(Span<byte> number, int count, bool hasPlus, Country country)
     {
         // Most numbers with a plus are in E.164 already.

@@ -19,6 +19,9 @@ internal readonly struct Country
 
     public bool IsKnown => Code != 0;
 
+    private static ReadOnlySpan<byte> Titles =>
+        "the republicof federalrepublicof islamicrepublicof socialistrepublicof kingdomof principalityof grandduchyof sultanateof commonwealthof"u8;
+
     /// <summary>Reads an alpha-2 or alpha-3 code, or a name.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Country Parse(ReadOnlySpan<char> text) =>
@@ -48,14 +51,28 @@ internal readonly struct Country
             return text.Length > 2 && name.SequenceEqual("na"u8) ? default : FromCode(name[0], name[1]);
         }
 
-        return new Country(
-            Find(name) is not 0 and var code ? code
-            : name.StartsWith("the"u8) ? Find(name[3..])
-            : name.EndsWith("the"u8) ? Find(name[..^3])
-            : default);
+        return new Country(Find(name));
     }
 
-    private static ushort Find(ReadOnlySpan<byte> name) => NameTable.Find(PlaceTable.CountryNames, PlaceTable.CountrySlots, name);
+    private static ushort Find(ReadOnlySpan<byte> name)
+    {
+        ushort code = NameTable.Find(PlaceTable.CountryNames, PlaceTable.CountrySlots, name);
+        if (code != 0)
+        {
+            return code;
+        }
+
+        // Names in which the title matters, as with the Koreas and the Congos, are in the table whole.
+        foreach (Range title in Titles.Split((byte)' '))
+        {
+            if (name.StartsWith(Titles[title]))
+            {
+                return Find(name[Titles[title].Length..]);
+            }
+        }
+
+        return name.EndsWith("the"u8) ? Find(name[..^3]) : default;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Country FromCode(int first, int second) =>

@@ -27,7 +27,10 @@ internal static class UnicodeText
         !text.IsEmpty && text[0] is > ' ' and <= '~' && text[^1] is > ' ' and <= '~' ? text : TrimEnds(text);
 
     /// <summary>White space, the byte-order mark, the zero-width space, the word joiner and marks of writing direction.</summary>
-    public static bool IsBlank(char value) =>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsBlank(char value) => value == ' ' || (value is < ' ' or > '~' && IsRareBlank(value));
+
+    private static bool IsRareBlank(char value) =>
         char.IsWhiteSpace(value) || value is '\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u2060' or (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 
     private static ReadOnlySpan<char> TrimEnds(ReadOnlySpan<char> text)
