@@ -35,6 +35,13 @@ internal static class PlaceNames
         VA Vatican|Holy See|Holy See (Vatican City State)|Vatican City State; VC Saint Vincent and the Grenadines
         VE Venezuela, Bolivarian Republic of|Bolivarian Republic of Venezuela; VG Virgin Islands, British|BVI
         VI Virgin Islands, U.S.|United States Virgin Islands|Virgin Islands of the United States|USVI; XK XKX|Kosova; ZA RSA|Republic of South Africa
+        BD People's Republic of Bangladesh; DZ People's Democratic Republic of Algeria; ER State of Eritrea; GA Gabonese Republic
+        ET Federal Democratic Republic of Ethiopia; HK Hong Kong Special Administrative Region of China; IL State of Israel
+        JO Hashemite Kingdom of Jordan; KM Union of the Comoros; KW State of Kuwait; LB Lebanese Republic
+        LK Democratic Socialist Republic of Sri Lanka; MO Macao Special Administrative Region of China
+        NP Federal Democratic Republic of Nepal; PG Independent State of Papua New Guinea; PT Portuguese Republic; QA State of Qatar
+        RW Rwandese Republic; ST Democratic Republic of São Tomé and Príncipe; TG Togolese Republic
+        TL Democratic Republic of Timor-Leste; UY Eastern Republic of Uruguay; WS Independent State of Samoa
         """;
 
     /// <summary>The states, district, territories and military regions of the United States, with the traditional abbreviations.</summary>
