@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+using MetaCapi.Delivery;
+
+namespace MetaCapi;
+
+public sealed partial class CapiClient
+{
+    /// <summary>
+    /// Sends saved rejects again, unchanged and under their original row numbers, and returns a summary for each pixel.
+    /// A reject with no event fails again for its first reason, and so does not drop out of a new rejects file.
+    /// An event that has a raw value in a hashed field is refused. The exceptions are those of <c>SendAsync</c>.
+    /// </summary>
+    /// <param name="rejects">The rejects, for example from <see cref="RejectFile.Read"/>.</param>
+    /// <param name="options">What the send does besides posting events.</param>
+    /// <param name="choosePixel">Gives each reject's pixel and token. By default it goes to the pixel saved with it, with the client's token.</param>
+    /// <param name="cancellationToken">Cancels the send.</param>
+    public Task<IReadOnlyList<SendSummary>> ReplayAsync(
+        IEnumerable<RejectedRow> rejects, SendOptions? options = null, Func<RejectedRow, CapiPixel>? choosePixel = null, CancellationToken cancellationToken = default) =>
+        Prepare(SendPlan.ForRejects(rejects, choosePixel), options).RunAsync(cancellationToken);
+
+    /// <summary>
+    /// Sends what an outbox holds for the client's pixel, until there is no more. Delivered events leave the outbox. Those that an outage,
+    /// a fatal reply or a stop kept from Meta are reported as failed and stay for the next drain. Other failures leave once they are
+    /// reported and saved as rejects. Row numbers are the outbox's ids. The exceptions are those of <c>SendAsync</c>.
+    /// </summary>
+    public Task<SendSummary> DrainAsync(IEventOutbox outbox, SendOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(outbox);
+        var plan = new SendPlan<OutboxEvent>((chunk, stored, _) => chunk.AddStored(stored.Json.Span, stored.Id))
+        {
+            AsyncRows = ReadAllAsync(outbox, CancellationToken.None),
+            Outbox = outbox,
+        };
+        return OnlyAsync(Prepare(plan, options).RunAsync(cancellationToken));
+    }
+
+    /// <summary>
+    /// Delivers a batch of any size that is already mapped and not empty, without copying it; it stays the caller's. An event was delivered
+    /// unless the result's failures name its row number. What would have been thrown is returned, so there always is a result.
+    /// </summary>
+    internal async Task<(BatchResult Result, Exception? Error)> SendBatchAsync(EventBatch batch, SendOptions? options, CancellationToken cancellationToken)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        ArgumentOutOfRangeException.ThrowIfZero(batch.Count);
+        var run = new SendRun(_sender, options ?? SendOptions.None, _ownPixel, outbox: null, run => run.DispatchAsync(Chunk.Borrow(batch), run.Pixels, null).AsTask());
+        try
+        {
+            await run.RunAsync(cancellationToken).ConfigureAwait(false);
+            return (run.LastResult!, null);
+        }
+        catch (Exception error) when (error is CapiException or SendCanceledException && run.LastResult is not null)
+        {
+            return (run.LastResult, error);
+        }
+    }
+
+    private async IAsyncEnumerable<OutboxEvent> ReadAllAsync(IEventOutbox outbox, [EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        var lastId = 0L;
+        while (await outbox.ReadAsync(Options.PixelId, lastId, Options.BatchSize, cancellationToken).ConfigureAwait(false) is [_, ..] page)
+        {
+            foreach (var stored in page)
+            {
+                lastId = stored.Id;
+                yield return stored;
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+namespace MetaCapi.Delivery;
+
+/// <summary>Where a send's rows come from, how they become events, and which pixels get them.</summary>
+/// <param name="Add">Puts a row with its number into a chunk, as exactly one event, failure or skip.</param>
+internal sealed record SendPlan<TRow>(Action<Chunk, TRow, long> Add)
+{
+    public IEnumerable<TRow>? Rows { get; init; }
+
+    public IAsyncEnumerable<TRow>? AsyncRows { get; init; }
+
+    /// <summary>The pixels that get every row. Null means the client's own.</summary>
+    public IReadOnlyList<CapiPixel>? Pixels { get; init; }
+
+    /// <summary>Each names one more pixel for a row. No pixel gets a row twice.</summary>
+    public IReadOnlyList<Func<TRow, CapiPixel>> PixelChoosers { get; init; } = [];
+
+    /// <summary>Gives <see cref="RejectedRow.Key"/> for a row that failed before it became an event, while that row is current.</summary>
+    public Func<TRow, IReadOnlyDictionary<string, string?>?>? RowKey { get; init; }
+
+    /// <summary>Where the rows come from, when they are to be removed there once they are settled.</summary>
+    public IEventOutbox? Outbox { get; init; }
+}
+
+internal static class SendPlan
+{
+    public static SendPlan<TRow> For<TRow>(IEnumerable<TRow> rows, IEventMapper<TRow> mapper)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        return Mapping(mapper) with { Rows = rows };
+    }
+
+    public static SendPlan<TRow> For<TRow>(IAsyncEnumerable<TRow> rows, IEventMapper<TRow> mapper)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        return Mapping(mapper) with { AsyncRows = rows };
+    }
+
+    public static SendPlan<RejectedRow> ForRejects(IEnumerable<RejectedRow> rejects, Func<RejectedRow, CapiPixel>? choosePixel)
+    {
+        ArgumentNullException.ThrowIfNull(rejects);
+        return new(AddReject)
+        {
+            Rows = rejects,
+            Pixels = [],
+            PixelChoosers = [choosePixel ?? (reject => reject.PixelId)],
+            RowKey = reject => reject.Key,
+        };
+    }
+
+    private static SendPlan<TRow> Mapping<TRow>(IEventMapper<TRow> mapper)
+    {
+        ArgumentNullException.ThrowIfNull(mapper);
+        return new((chunk, row, number) => chunk.Add(mapper, row, number));
+    }
+
+    private static void AddReject(Chunk chunk, RejectedRow reject, long position)
+    {
+        if (reject.Event.IsEmpty)
+        {
+            chunk.Fail(reject.Row, reject.Field, reject.Reason);
+        }
+        else
+        {
+            chunk.AddStored(reject.Event.Span, reject.Row);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using System.Net;
+
+namespace MetaCapi;
+
+/// <summary>What stopped a send.</summary>
+public enum StopCause
+{
+    /// <summary>A reply that no resend can mend, such as a refused token or an unknown pixel.</summary>
+    FatalReply,
+
+    /// <summary>Reading or mapping the rows threw the inner exception. The rows before it were still sent.</summary>
+    Source,
+
+    /// <summary>The ledger, the outbox or the reject sink threw the inner exception.</summary>
+    Storage,
+
+    /// <summary>One of the send's callbacks threw the inner exception.</summary>
+    Callback,
+}
+
+/// <summary>A send stopped before its end. <see cref="Summary"/> accounts for every row that was read.</summary>
+public sealed class CapiException : Exception
+{
+    /// <summary>Creates the exception.</summary>
+    public CapiException(string message, StopCause cause, IReadOnlyList<SendSummary> summaries, Exception? innerException = null)
+        : base(message, innerException)
+    {
+        ArgumentNullException.ThrowIfNull(summaries);
+        Cause = cause;
+        Summaries = summaries;
+        Summary = SendSummary.Sum(summaries);
+    }
+
+    /// <summary>What stopped the send.</summary>
+    public StopCause Cause { get; }
+
+    /// <summary>The totals so far. For several pixels, the sum of <see cref="Summaries"/>.</summary>
+    public SendSummary Summary { get; }
+
+    /// <summary>The totals so far of each pixel.</summary>
+    public IReadOnlyList<SendSummary> Summaries { get; }
+
+    /// <summary>The HTTP status of a fatal reply.</summary>
+    public HttpStatusCode? StatusCode { get; init; }
+
+    /// <summary>Meta's <c>code</c> in a fatal reply.</summary>
+    public int? ErrorCode { get; init; }
+
+    /// <summary>Meta's <c>error_subcode</c> in a fatal reply.</summary>
+    public int? ErrorSubcode { get; init; }
+
+    /// <summary>Meta's id of a fatal reply.</summary>
+    public string? FbTraceId { get; init; }
+}

@@ -1,0 +1,28 @@
+namespace MetaCapi.Delivery;
+
+/// <summary>How a client's latest attempts went. A refusal of some event is an answer, and says nothing against the connection.</summary>
+internal sealed record ClientHealth
+{
+    /// <summary>When Meta last confirmed a request.</summary>
+    public DateTimeOffset? LastSuccess { get; init; }
+
+    /// <summary>When an attempt last met a temporary fault, throttling or a fatal reply.</summary>
+    public DateTimeOffset? LastFault { get; init; }
+
+    /// <summary>That fault, free of secrets and customers' values.</summary>
+    public string? LastFaultText { get; init; }
+
+    /// <summary>How many attempts have met a fault since the last answer.</summary>
+    public int FaultsInARow { get; init; }
+
+    /// <summary>Whether there was a fatal reply since the last answer.</summary>
+    public bool IsFatal { get; init; }
+
+    public ClientHealth After(Reply reply, DateTimeOffset now) => reply.Kind switch
+    {
+        ReplyKind.Accepted => this with { LastSuccess = now, FaultsInARow = 0, IsFatal = false },
+        ReplyKind.EventRefused or ReplyKind.TooLarge => this with { FaultsInARow = 0, IsFatal = false },
+        ReplyKind.Stopped => this,
+        _ => this with { LastFault = now, LastFaultText = reply.Text, FaultsInARow = FaultsInARow + 1, IsFatal = IsFatal || reply.Kind == ReplyKind.Fatal },
+    };
+}

@@ -1,0 +1,69 @@
+namespace MetaCapi.Delivery;
+
+/// <summary>
+/// Chooses what to send next while looking for the events that Meta refuses. Halving finds one bad event in 1,000 within 21 requests.
+/// When every part is refused, single events from all over the batch are tried instead: that tells a batch with many bad events,
+/// which is worth splitting to the end, from one that fails as a whole.
+/// </summary>
+internal sealed class SplitQueue
+{
+    public const int MostLikeRefusals = 40;
+
+    // The whole, its halves, quarters and eighths.
+    private const int RefusalsBeforeProbing = 15;
+
+    private readonly Queue<Memory<int>> _parts = new();
+    private Dictionary<(int? Code, int? Subcode), int>? _likeRefusals;
+    private int _refusals;
+    private bool _succeeded;
+
+    /// <summary>The refusal that came so often, with no success at all, that the rest is not worth sending.</summary>
+    public Reply? GivenUpOn { get; private set; }
+
+    public void Add(Memory<int> events)
+    {
+        if (!events.IsEmpty)
+        {
+            _parts.Enqueue(events);
+        }
+    }
+
+    public void AddHalves(Memory<int> events)
+    {
+        Add(events[..(events.Length / 2)]);
+        Add(events[(events.Length / 2)..]);
+    }
+
+    public bool TryTake(out Memory<int> events)
+    {
+        if (!_parts.TryDequeue(out events))
+        {
+            return false;
+        }
+
+        if (!_succeeded && _refusals >= RefusalsBeforeProbing && GivenUpOn is null && events.Length > 1)
+        {
+            // A prime stride, so that bad events at regular distances cannot hide the good ones.
+            var span = events.Span;
+            var probe = _refusals * 7919 % span.Length;
+            (span[0], span[probe]) = (span[probe], span[0]);
+            Add(events[1..]);
+            events = events[..1];
+        }
+
+        return true;
+    }
+
+    public void NoteSuccess() => _succeeded = true;
+
+    public void NoteRefusal(Reply reply)
+    {
+        _refusals++;
+        _likeRefusals ??= [];
+        var like = _likeRefusals[(reply.Code, reply.Subcode)] = _likeRefusals.GetValueOrDefault((reply.Code, reply.Subcode)) + 1;
+        if (!_succeeded && like >= MostLikeRefusals)
+        {
+            GivenUpOn = reply;
+        }
+    }
+}

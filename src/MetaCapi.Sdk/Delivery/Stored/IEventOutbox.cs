@@ -1,0 +1,43 @@
+namespace MetaCapi;
+
+/// <summary>An event that waits in an outbox.</summary>
+/// <param name="Id">Above zero, greater for later events, and never used twice.</param>
+/// <param name="Json">The mapped event, as Meta will get it.</param>
+public readonly record struct OutboxEvent(long Id, ReadOnlyMemory<byte> Json);
+
+/// <summary>
+/// A durable queue of mapped events, which <see cref="CapiClient.DrainAsync"/> sends. Calls come from several threads at once.
+/// Two drains of one pixel at the same time would send its events twice.
+/// </summary>
+public interface IEventOutbox
+{
+    /// <summary>Stores all of the events durably, or none. Their memory is valid only until the call ends.</summary>
+    ValueTask AddAsync(string pixelId, IReadOnlyList<ReadOnlyMemory<byte>> events, CancellationToken cancellationToken = default);
+
+    /// <summary>Gives up to <paramref name="maxCount"/> of a pixel's events with ids above <paramref name="afterId"/>, oldest first, and keeps them.</summary>
+    ValueTask<IReadOnlyList<OutboxEvent>> ReadAsync(string pixelId, long afterId, int maxCount, CancellationToken cancellationToken = default);
+
+    /// <summary>Removes events durably. Ids that are not there are ignored.</summary>
+    ValueTask RemoveAsync(IReadOnlyList<long> ids, CancellationToken cancellationToken = default);
+
+    /// <summary>How many events wait for a pixel.</summary>
+    ValueTask<long> CountAsync(string pixelId, CancellationToken cancellationToken = default);
+}
+
+/// <summary>Puts mapped rows into an outbox.</summary>
+public static class EventOutboxExtensions
+{
+    /// <summary>Completes the batch and stores all of its events durably, or none.</summary>
+    public static ValueTask AddAsync(this IEventOutbox outbox, string pixelId, EventBatch batch, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(outbox);
+        ArgumentNullException.ThrowIfNull(batch);
+        if (!CapiPixel.IsId(pixelId))
+        {
+            throw new ArgumentException($"The pixel id {CapiPixel.IdRule}.", nameof(pixelId));
+        }
+
+        batch.Complete();
+        return outbox.AddAsync(pixelId, [.. Enumerable.Range(0, batch.Count).Select(batch.GetJson)], cancellationToken);
+    }
+}
