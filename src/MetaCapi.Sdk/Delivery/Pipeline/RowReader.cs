@@ -67,13 +67,7 @@ internal sealed class RowReader<TRow>(SendPlan<TRow> plan, SendRun run)
         await using var disposal = rows.ConfigureAwait(false);
         while (!_stop.IsCancellationRequested)
         {
-            var next = rows.MoveNextAsync();
-            if (!next.IsCompleted && _openChunks > 0 && run.Options.MaxBatchWait is { } wait)
-            {
-                next = DispatchIfLateAsync(next.AsTask(), wait);
-            }
-
-            if (!await next.ConfigureAwait(false))
+            if (!await WithinBatchWait(rows.MoveNextAsync()).ConfigureAwait(false))
             {
                 // Some sources end quietly when their token is canceled.
                 return !_stop.IsCancellationRequested;
@@ -87,6 +81,9 @@ internal sealed class RowReader<TRow>(SendPlan<TRow> plan, SendRun run)
 
         return false;
     }
+
+    private ValueTask<bool> WithinBatchWait(ValueTask<bool> next) =>
+        !next.IsCompleted && _openChunks > 0 && run.Options.MaxBatchWait is { } wait ? DispatchIfLateAsync(next.AsTask(), wait) : next;
 
     private async ValueTask<bool> DispatchIfLateAsync(Task<bool> next, TimeSpan wait)
     {

@@ -68,14 +68,8 @@ internal struct StoredEvent
                     hasTime = reader.TryGetInt64(out var time);
                     EventTime = time;
                     break;
-                case ("event_name", JsonTokenType.String) when reader.ValueTextEquals("Purchase"u8):
-                    Traits |= EventTraits.Purchase;
-                    break;
-                case ("action_source", JsonTokenType.String):
-                    Traits |= reader.ValueTextEquals("physical_store"u8) ? EventTraits.PhysicalStore
-                        : reader.ValueTextEquals("business_messaging"u8) ? EventTraits.Messaging
-                        : reader.ValueTextEquals("app"u8) ? EventTraits.App
-                        : EventTraits.None;
+                case ("event_name" or "action_source", JsonTokenType.String):
+                    Traits |= EventRules.TraitsOf(name, reader.GetString()!);
                     break;
                 case ("user_data", JsonTokenType.StartObject):
                     hasUserData = true;
