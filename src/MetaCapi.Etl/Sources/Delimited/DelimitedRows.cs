@@ -1,0 +1,110 @@
+namespace MetaCapi.Etl;
+
+/// <summary>The rows of CSV and its relatives. Reading a sound row allocates nothing.</summary>
+internal sealed class DelimitedRows : RowReader
+{
+    private readonly DecodedText _text;
+    private readonly RecordReader _records;
+    private readonly FieldList _fields;
+    private readonly SourceContext _context;
+    private readonly string[] _columns;
+    private readonly int _headerWidth;
+    private string? _problem;
+
+    private DelimitedRows(DecodedText text, RecordReader records, DelimitedLayout layout, SourceContext context)
+    {
+        (_text, _records, _fields, _context) = (text, records, records.Fields, context);
+        HeadRow header = ReadHeader(layout.HeaderLine);
+        _columns = Header.Names(header, layout.Below);
+        _headerWidth = header.Cells.Length;
+
+        // Some programs end every row with a delimiter but not the header, or the other way round.
+        int usual = layout.Below.Count > 1 ? layout.Below[0].Cells.Length : 0;
+        bool rowsAgree = usual >= _columns.Length && layout.Below.All(row => row.Cells.Length == usual && row.Extent <= _columns.Length);
+        records.Width = rowsAgree ? usual : _headerWidth;
+    }
+
+    public override IReadOnlyList<string> Columns => _columns;
+
+    public override string? Problem => _problem;
+
+    public override double? Progress => _text.Progress;
+
+    public override Cell this[int ordinal] => _problem is null ? Cell.FromText(_fields[ordinal], Spellings[ordinal]) : default;
+
+    public static DelimitedRows Open(DecodedText text, SourceContext context)
+    {
+        text.EnsureEncodingIsKnown();
+        DelimitedLayout layout = DelimitedLayout.Detect(text, context);
+        return new DelimitedRows(text, new RecordReader(text, layout.Delimiter, context), layout, context);
+    }
+
+    public override bool Read()
+    {
+        if (!_records.Read())
+        {
+            return false;
+        }
+
+        string? fault = _records.Fault ?? WidthFault() ?? (HasMisfit() ? _text.MisfitReason : null);
+        _problem = fault is null ? null : $"{_context.At("line", _records.Line)}: {fault}";
+        return true;
+    }
+
+    public override object?[] CopyValues()
+    {
+        object?[] values = new object?[_columns.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = _fields[i].ToString();
+        }
+
+        return values;
+    }
+
+    public override void Settle(Spelling[] spellings)
+    {
+        _text.EnsureEncodingIsKnown();
+        base.Settle(spellings);
+    }
+
+    public override void Dispose()
+    {
+        _records.Dispose();
+        _text.Dispose();
+    }
+
+    private HeadRow ReadHeader(long line)
+    {
+        _records.SkipTo(line);
+        int? chosen = _context.Options.HeaderRow;
+        if (!_records.Read() || _records.Line > chosen)
+        {
+            throw chosen is null
+                ? _context.Error("It holds no column names and no rows.")
+                : _context.ErrorAt("line", chosen.Value, "The header-row option names a line that is empty or past the end.", "header-row");
+        }
+
+        string? fault = _records.Fault ?? (_fields.Count > SourceLimits.Columns ? SourceLimits.TooManyColumns : null);
+        if (fault is not null)
+        {
+            throw _context.ErrorAt("line", _records.Line, fault);
+        }
+
+        return HasMisfit() ? throw _context.ErrorAt("line", _records.Line, _text.MisfitReason, "encoding") : _records.ToHeadRow();
+    }
+
+    private bool HasMisfit() => _text.HasMisfits && _fields.Text.Contains(DecodedText.Misfit);
+
+    private string? WidthFault()
+    {
+        int count = _fields.Count;
+        if (count == _columns.Length || ((count == _records.Width || count == _headerWidth) && _fields.IsBlankFrom(_columns.Length)))
+        {
+            return null;
+        }
+
+        return $"The row has {count} {(count == 1 ? "field" : "fields")}, but the header has {_columns.Length}."
+            + (count > _columns.Length ? " A value that holds the delimiter needs quotes." : "");
+    }
+}

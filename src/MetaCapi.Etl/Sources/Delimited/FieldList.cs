@@ -1,0 +1,233 @@
+using System.Runtime.CompilerServices;
+using nietras.SeparatedValues;
+
+namespace MetaCapi.Etl;
+
+/// <summary>How the splitting of a record ended.</summary>
+internal enum QuoteState
+{
+    Closed,
+    Open,
+    TextAfterQuote,
+}
+
+/// <summary>One record's text and fields. A quote is special only at the start of a field; anywhere else it is text.</summary>
+internal sealed class FieldList(char delimiter)
+{
+    private char[] _text = new char[1024];
+    private (int Start, int Length)[] _fields = new (int, int)[32];
+    private int _length;
+    private bool _hasDoubledQuotes;
+
+    // Where the content of the open quoted field starts, and which fields are quoted and hold doubled quotes.
+    private int _openAt;
+    private readonly List<int> _escaped = [];
+
+    /// <summary>The number of fields. Those past the column limit are counted but not kept.</summary>
+    public int Count { get; private set; }
+
+    public ReadOnlySpan<char> Text => _text.AsSpan(0, _length);
+
+    /// <summary>A field's content, without the spaces around it.</summary>
+    public ReadOnlySpan<char> this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            (int start, int length) = _fields[index];
+            var field = new ReadOnlySpan<char>(_text, start, length);
+            return length == 0 || (field[0] is > ' ' and not '=' && field[^1] > ' ') ? field : Tidy(field);
+        }
+    }
+
+    /// <summary>Splits a line at the delimiters that Sep found, but for those inside quotes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public QuoteState Split(ReadOnlySpan<char> line, SepReader.Row pieces)
+    {
+        Start(line);
+        int position = 0;
+        int fieldStart = 0;
+        for (int i = 0, count = pieces.ColCount; i < count; i++)
+        {
+            ReadOnlySpan<char> piece = pieces[i].Span;
+            if (position == fieldStart)
+            {
+                if (piece.IsEmpty || piece[0] > '"' || OpeningQuote(position) is not (>= 0 and int quote))
+                {
+                    Add(position, piece.Length);
+                    fieldStart += piece.Length + 1;
+                }
+                else if (CloseQuote(_openAt = quote + 1, out fieldStart) is not QuoteState.Closed and var state)
+                {
+                    return state;
+                }
+            }
+
+            position += piece.Length + 1;
+        }
+
+        return QuoteState.Closed;
+    }
+
+    public QuoteState Split(ReadOnlySpan<char> line)
+    {
+        Start(line);
+        return SplitFrom(0);
+    }
+
+    /// <summary>Adds the next line to a record whose quote is open.</summary>
+    public QuoteState Continue(ReadOnlySpan<char> line)
+    {
+        int from = _length;
+        Append("\n");
+        Append(line);
+        QuoteState state = CloseQuote(from, out int next);
+        return state == QuoteState.Closed ? SplitFrom(next) : state;
+    }
+
+    /// <summary>Turns doubled quotes into single ones, once the record is whole.</summary>
+    public void Unescape()
+    {
+        foreach (int index in _escaped)
+        {
+            Span<char> field = _text.AsSpan(_fields[index].Start, _fields[index].Length);
+            int length = 0;
+            for (int i = 0; i < field.Length; i += field[i] == '"' ? 2 : 1)
+            {
+                field[length++] = field[i];
+            }
+
+            _fields[index].Length = length;
+        }
+    }
+
+    public bool IsBlankFrom(int index)
+    {
+        for (; index < Count; index++)
+        {
+            if (index >= SourceLimits.Columns || !this[index].IsWhiteSpace())
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Also undoes <c>="02108"</c>, with which exports make a spreadsheet keep leading zeros.</summary>
+    private static ReadOnlySpan<char> Tidy(ReadOnlySpan<char> field)
+    {
+        field = field.Trim(" \0");
+        return field is ['=', '"', .. var inner, '"'] && !inner.Contains('"') ? inner : field;
+    }
+
+    private void Start(ReadOnlySpan<char> line)
+    {
+        _length = 0;
+        _hasDoubledQuotes = false;
+        _escaped.Clear();
+        Count = 0;
+        Append(line);
+    }
+
+    private void Append(ReadOnlySpan<char> text)
+    {
+        if (_length + text.Length > _text.Length)
+        {
+            Array.Resize(ref _text, (_length + text.Length) * 3 / 2);
+        }
+
+        text.CopyTo(_text.AsSpan(_length));
+        _length += text.Length;
+    }
+
+    private QuoteState SplitFrom(int position)
+    {
+        while (position <= _length)
+        {
+            if (OpeningQuote(position) is not (>= 0 and int quote))
+            {
+                int length = Text[position..].IndexOf(delimiter) is >= 0 and int found ? found : _length - position;
+                Add(position, length);
+                position += length + 1;
+            }
+            else if (CloseQuote(_openAt = quote + 1, out position) is not QuoteState.Closed and var state)
+            {
+                return state;
+            }
+        }
+
+        return QuoteState.Closed;
+    }
+
+    private int OpeningQuote(int position)
+    {
+        position = SkipSpaces(position);
+        return position < _length && _text[position] == '"' ? position : -1;
+    }
+
+    private int SkipSpaces(int position)
+    {
+        while (position < _length && _text[position] == ' ' && delimiter != ' ')
+        {
+            position++;
+        }
+
+        return position;
+    }
+
+    private QuoteState CloseQuote(int from, out int nextField)
+    {
+        nextField = 0;
+        while (Text[from..].IndexOf('"') is >= 0 and int offset)
+        {
+            int quote = from + offset;
+            if (quote + 1 < _length && _text[quote + 1] == '"')
+            {
+                _hasDoubledQuotes = true;
+                from = quote + 2;
+                continue;
+            }
+
+            int end = SkipSpaces(quote + 1);
+            if (end < _length && _text[end] != delimiter)
+            {
+                return QuoteState.TextAfterQuote;
+            }
+
+            if (_hasDoubledQuotes && Count < SourceLimits.Columns)
+            {
+                _escaped.Add(Count);
+            }
+
+            _hasDoubledQuotes = false;
+            Add(_openAt, quote - _openAt);
+            nextField = end + 1;
+            return QuoteState.Closed;
+        }
+
+        return QuoteState.Open;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(int start, int length)
+    {
+        if (Count < _fields.Length || Grow())
+        {
+            _fields[Count] = (start, length);
+        }
+
+        Count++;
+    }
+
+    private bool Grow()
+    {
+        if (Count >= SourceLimits.Columns)
+        {
+            return false;
+        }
+
+        Array.Resize(ref _fields, 2 * Count);
+        return true;
+    }
+}

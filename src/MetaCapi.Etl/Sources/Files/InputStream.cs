@@ -1,0 +1,58 @@
+namespace MetaCapi.Etl;
+
+/// <summary>Shows a stream's first bytes without consuming them, counts progress, and names the source when reading fails.</summary>
+internal sealed class InputStream(Stream stream, SourceContext context, bool leaveOpen) : ForwardStream
+{
+    private readonly long _length = stream.CanSeek ? stream.Length - stream.Position : 0;
+    private ReadOnlyMemory<byte> _peeked;
+    private long _bytesRead;
+    private bool _ended;
+
+    public double? Progress => _length > 0 ? Math.Min(1, (double)Volatile.Read(ref _bytesRead) / _length) : null;
+
+    /// <summary>The first bytes, enough for any format's mark. Call it before reading.</summary>
+    public ReadOnlySpan<byte> Peek()
+    {
+        if (_bytesRead == 0)
+        {
+            byte[] start = new byte[8];
+            _peeked = start.AsMemory(0, ReadAtLeast(start, start.Length, throwOnEndOfStream: false));
+        }
+
+        return _peeked.Span;
+    }
+
+    public override int Read(Span<byte> buffer)
+    {
+        if (!_peeked.IsEmpty)
+        {
+            int length = Math.Min(buffer.Length, _peeked.Length);
+            _peeked.Span[..length].CopyTo(buffer);
+            _peeked = _peeked[length..];
+            return length;
+        }
+
+        try
+        {
+            // A terminal would wait for more after its end.
+            int count = _ended ? 0 : stream.Read(buffer);
+            _ended |= count == 0 && !buffer.IsEmpty;
+            Volatile.Write(ref _bytesRead, _bytesRead + count);
+            return count;
+        }
+        catch (IOException exception)
+        {
+            throw context.Error($"Reading failed. {SourceContext.Printable(exception.Message)}");
+        }
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing && !leaveOpen)
+        {
+            stream.Dispose();
+        }
+
+        base.Dispose(disposing);
+    }
+}

@@ -1,0 +1,78 @@
+using System.Text;
+using System.Text.Json;
+
+namespace MetaCapi.Etl;
+
+/// <summary>The columns of a JSON source: the keys that its first rows use.</summary>
+internal sealed class JsonKeys
+{
+    private const int MostLateKeysNoted = 10;
+
+    private readonly SourceContext _context;
+    private readonly List<string> _names = [];
+    private readonly List<byte[]> _utf8Names = [];
+    private readonly Dictionary<string, int> _ordinals = new(StringComparer.Ordinal);
+    private char[] _key = new char[128];
+    private long _nameBytes;
+    private int _lateKeys;
+
+    public JsonKeys(SourceContext context)
+    {
+        _context = context;
+        Names = _names.AsReadOnly();
+    }
+
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>Once true, a new key is no longer a new column.</summary>
+    public bool IsSettled { get; set; }
+
+    /// <summary>The column of the reader's key, or -1. Rows mostly keep their order, so <paramref name="likely"/> is tried first.</summary>
+    public int Find(ref Utf8JsonReader reader, int likely, long line)
+    {
+        if (likely < _utf8Names.Count && reader.ValueTextEquals(_utf8Names[likely]))
+        {
+            return likely;
+        }
+
+        if (_key.Length < reader.ValueSpan.Length)
+        {
+            _key = new char[reader.ValueSpan.Length];
+        }
+
+        ReadOnlySpan<char> key = _key.AsSpan(0, reader.CopyString(_key));
+        if (_ordinals.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out int ordinal))
+        {
+            return ordinal;
+        }
+
+        return IsSettled ? NoteLate(key, line) : Add(key.ToString(), line);
+    }
+
+    private int Add(string name, long line)
+    {
+        _nameBytes += name.Length;
+        if (_names.Count == SourceLimits.Columns || _nameBytes > SourceLimits.RecordBytes)
+        {
+            throw _context.ErrorAt("line", line, _nameBytes > SourceLimits.RecordBytes ? "The keys are over the limit of 16 MiB." : SourceLimits.TooManyColumns);
+        }
+
+        _names.Add(name);
+        _utf8Names.Add(Encoding.UTF8.GetBytes(name));
+        return _ordinals[name] = _names.Count - 1;
+    }
+
+    private int NoteLate(ReadOnlySpan<char> key, long line)
+    {
+        if (_lateKeys < MostLateKeysNoted)
+        {
+            _lateKeys++;
+            string name = key.ToString();
+            _ordinals[name] = -1;
+            string shown = name.Contains('@') ? "A key" : $"The key {SourceContext.Quote(name)}";
+            _context.Note($"{shown} is not read, because it first appears on line {line}, after the rows that settle the columns. Add it to the first row, as null if need be.");
+        }
+
+        return -1;
+    }
+}

@@ -1,0 +1,134 @@
+using System.Text.Json;
+
+namespace MetaCapi.Etl;
+
+/// <summary>Rows from JSON objects. A cell is a slice of the record, so numbers keep their digits and a sound row allocates nothing.</summary>
+internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceContext context) : RowReader
+{
+    private readonly JsonKeys _keys = new(context);
+    private (int Start, int Length)[] _values = new (int, int)[32];
+    private ReadOnlyMemory<byte> _record;
+    private string? _problem;
+
+    public override IReadOnlyList<string> Columns => _keys.Names;
+
+    public override bool HasOptionalColumns => true;
+
+    public override string? Problem => _problem;
+
+    public override double? Progress => text.Progress;
+
+    public override Cell this[int ordinal] => _problem is null && Value(ordinal) is { IsEmpty: false } json ? Cell.FromJson(json, Spellings[ordinal]) : default;
+
+    /// <summary>Walks a value to its end. False when it nests past the limit.</summary>
+    public static bool TrySkipValue(ref Utf8JsonReader reader)
+    {
+        int depth = reader.CurrentDepth;
+        while (reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray || reader.CurrentDepth > depth)
+        {
+            if (reader.CurrentDepth >= SourceLimits.JsonDepth && reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray)
+            {
+                return false;
+            }
+
+            reader.Read();
+        }
+
+        return true;
+    }
+
+    /// <summary>A reader that goes one level past the limit, so that depth can be told from bad syntax.</summary>
+    public static Utf8JsonReader ReaderOf(ReadOnlySpan<byte> json) => new(json, new JsonReaderOptions { MaxDepth = SourceLimits.JsonDepth + 1 });
+
+    public override bool Read()
+    {
+        if (!records.TryRead(out _record, out long line))
+        {
+            return false;
+        }
+
+        string? fault = text.HasMisfits && _record.Span.IndexOf("\uFFFF"u8) >= 0 ? text.MisfitReason : Parse(line);
+        _problem = fault is null ? null : $"{context.At("line", line)}: {fault}";
+        return true;
+    }
+
+    public override object?[] CopyValues()
+    {
+        object?[] values = new object?[Columns.Count];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = Value(i) is { IsEmpty: false } json ? new RawJson(json.ToArray()) : null;
+        }
+
+        return values;
+    }
+
+    public override void Settle(Spelling[] spellings)
+    {
+        text.EnsureEncodingIsKnown();
+        _keys.IsSettled = true;
+        base.Settle(spellings);
+    }
+
+    public override void Dispose() => text.Dispose();
+
+    private ReadOnlySpan<byte> Value(int ordinal) => _record.Span.Slice(_values[ordinal].Start, _values[ordinal].Length);
+
+    private string? Parse(long line)
+    {
+        Array.Clear(_values);
+        Utf8JsonReader reader = ReaderOf(_record.Span);
+        try
+        {
+            if (reader.Read() && reader.TokenType != JsonTokenType.StartObject)
+            {
+                SkipValue(ref reader, line);
+                return "The row is not a JSON object.";
+            }
+
+            for (int ordinal = -1; reader.Read() && reader.TokenType == JsonTokenType.PropertyName;)
+            {
+                ordinal = _keys.Find(ref reader, ordinal + 1, line);
+                if (ordinal == _values.Length)
+                {
+                    Array.Resize(ref _values, 2 * ordinal);
+                }
+
+                reader.Read();
+                int start = (int)reader.TokenStartIndex;
+                SkipValue(ref reader, line);
+                if (ordinal >= 0)
+                {
+                    if (_values[ordinal].Length > 0)
+                    {
+                        return $"The key {SourceContext.Quote(Columns[ordinal])} appears twice.";
+                    }
+
+                    _values[ordinal] = (start, (int)reader.BytesConsumed - start);
+                }
+            }
+
+            // Throws if anything follows the object.
+            reader.Read();
+            return null;
+        }
+        catch (JsonException exception)
+        {
+            return exception.LineNumber > 0
+                ? $"The row is not valid JSON, at line {line + exception.LineNumber}."
+                : $"The row is not valid JSON, at its byte {exception.BytePositionInLine + 1}.";
+        }
+        catch (InvalidOperationException)
+        {
+            return "A key holds half of a surrogate pair.";
+        }
+    }
+
+    private void SkipValue(ref Utf8JsonReader reader, long line)
+    {
+        if (!TrySkipValue(ref reader))
+        {
+            throw context.ErrorAt("line", line, SourceLimits.TooDeep);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+namespace MetaCapi.Etl;
+
+/// <summary>A row of the sample. Its values are strings, <see cref="RawJson"/> or ADO.NET scalars; those past the end are missing.</summary>
+internal sealed class StoredRow(RowReader reader, object?[] values, string? problem) : TableRow
+{
+    public override IReadOnlyList<string> Columns => reader.Columns;
+
+    public override string? Problem => problem;
+
+    public object?[] Values => values;
+
+    public override Cell this[int ordinal] => ordinal < values.Length ? ToCell(values[ordinal], reader.Spellings[ordinal]) : default;
+
+    public static Cell ToCell(object? value, Spelling spelling) => value switch
+    {
+        null => default,
+        string text => Cell.FromText(text, spelling),
+        RawJson json => Cell.FromJson(json.Utf8, spelling),
+        _ => Cell.FromObject(value),
+    };
+
+    /// <summary>Roughly the memory that a row's values take.</summary>
+    public static long SizeOf(object?[] values)
+    {
+        long size = 0;
+        foreach (object? value in values)
+        {
+            size += value switch
+            {
+                null => 8,
+                string text => 32 + (2L * text.Length),
+                RawJson json => 64 + json.Utf8.Length,
+                _ => 40,
+            };
+        }
+
+        return size;
+    }
+}

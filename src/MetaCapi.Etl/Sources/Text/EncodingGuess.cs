@@ -1,0 +1,9 @@
+namespace MetaCapi.Etl;
+
+/// <summary>What the first bytes outside ASCII suggest, in a file that names no encoding.</summary>
+internal enum EncodingGuess
+{
+    Utf8,
+    Windows1252,
+    Unknown,
+}
