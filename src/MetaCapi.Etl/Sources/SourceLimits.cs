@@ -4,7 +4,7 @@ namespace MetaCapi.Etl;
 internal static class SourceLimits
 {
     public const int RecordBytes = 16 * 1024 * 1024;
-    public const int JsonDepth = 64;
+    public const int JsonDepth = Catalogue.Limits.JsonDepth;
 
     /// <summary>As many as a spreadsheet has.</summary>
     public const int Columns = 16_384;

@@ -93,7 +93,7 @@ public sealed class TableSource : IEnumerable<TableRow>, IDisposable
     internal static TableSource FromReader(DbDataReader reader, string name)
     {
         var context = new SourceContext(name);
-        return From(new DataReaderRows(reader, DatabaseColumn.Of(reader), context), context);
+        return From(new DatabaseRows(reader, DatabaseColumn.Of(reader), context), context);
     }
 
     internal static TableSource From(RowReader reader, SourceContext context) => new(new SampledTable(reader), context.Notes);

@@ -19,7 +19,7 @@ internal sealed record DuckDbQuery(string Sql, IReadOnlyDictionary<string, objec
 }
 
 /// <summary>A streaming DuckDB result, with each column cast to a form that loses nothing on its way to a cell.</summary>
-internal sealed class DuckDbRows : DataReaderRows
+internal sealed class DuckDbRows : DatabaseRows
 {
     private readonly DuckDBCommand _command;
     private readonly DuckDBDataReader _reader;

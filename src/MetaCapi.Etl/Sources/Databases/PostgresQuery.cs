@@ -10,7 +10,7 @@ using NpgsqlTypes;
 namespace MetaCapi.Etl;
 
 /// <summary>A streaming PostgreSQL result. The server turns each type that has no exact .NET form into text or JSON.</summary>
-internal sealed class PostgresQuery : DataReaderRows
+internal sealed class PostgresQuery : DatabaseRows
 {
     private readonly NpgsqlConnection _connection;
     private readonly NpgsqlCommand _command;

@@ -66,7 +66,7 @@ internal sealed record DelimitedLayout(char Delimiter, long HeaderLine, IReadOnl
         records.SkipTo(firstLine);
         while (rows.Count < Header.HeadRows && records.Read())
         {
-            rows.Add(records.Fault is null ? records.ToHeadRow() : new HeadRow(records.Line, ["\""]));
+            rows.Add(records.Fault is null ? records.ToHeadRow() : new HeadRow(records.Line, []));
         }
 
         return rows;

@@ -26,6 +26,9 @@ internal sealed class FieldList(char delimiter)
     /// <summary>The number of fields. Those past the column limit are counted but not kept.</summary>
     public int Count { get; private set; }
 
+    /// <summary>While a quote is open: the number of fields if it opened nothing.</summary>
+    public int CountIfQuoteWereText => Count + 1 + Text[_openAt..].Count(delimiter);
+
     public ReadOnlySpan<char> Text => _text.AsSpan(0, _length);
 
     /// <summary>A field's content, without the spaces around it.</summary>

@@ -88,6 +88,7 @@ internal sealed class RecordReader(TextReader text, char delimiter, SourceContex
 
     private string? JoinLines()
     {
+        bool startsLikeRow = Fields.CountIfQuoteWereText == Width;
         int offset = 0;
         int lines = 0;
         int rowLike = 0;
@@ -106,14 +107,15 @@ internal sealed class RecordReader(TextReader text, char delimiter, SourceContex
             state = Fields.Continue(line);
         }
 
-        bool readsBothWays = rowLike > 0 && rowLike == lines;
-        if (state != QuoteState.Closed || (rowLike > 0 && Fields.Count != Width) || (readsBothWays && lines * (Width - 1) >= TooManyToBeChance))
+        // The last line looks like a row in any sound record whose first field spans lines.
+        int rowsInside = rowLike < lines ? 0 : startsLikeRow ? lines : lines - 1;
+        if (state != QuoteState.Closed || (rowLike > 0 && Fields.Count != Width) || rowsInside * (Width - 1L) >= TooManyToBeChance)
         {
             return Unclosed;
         }
 
         _lines.Skip(offset);
-        if (readsBothWays)
+        if (rowsInside > 0 && startsLikeRow)
         {
             context.Note($"Lines {Line} to {_lines.Number} are read as one row, because a quoted field spans them.");
         }

@@ -49,6 +49,18 @@ internal sealed class JsonKeys
         return IsSettled ? NoteLate(key, line) : Add(key.ToString(), line);
     }
 
+    /// <summary>Drops the columns that a malformed row added: a lost quote can make a key of a customer's value.</summary>
+    public void ForgetFrom(int ordinal)
+    {
+        for (int last = _names.Count - 1; last >= ordinal; last--)
+        {
+            _nameBytes -= _names[last].Length;
+            _ordinals.Remove(_names[last]);
+            _names.RemoveAt(last);
+            _utf8Names.RemoveAt(last);
+        }
+    }
+
     private int Add(string name, long line)
     {
         _nameBytes += name.Length;

@@ -47,8 +47,14 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
             return false;
         }
 
+        int known = Columns.Count;
         string? fault = text.HasMisfits && _record.Span.IndexOf("\uFFFF"u8) >= 0 ? text.MisfitReason : Parse(line);
         _problem = fault is null ? null : $"{context.At("line", line)}: {fault}";
+        if (fault is not null)
+        {
+            _keys.ForgetFrom(known);
+        }
+
         return true;
     }
 

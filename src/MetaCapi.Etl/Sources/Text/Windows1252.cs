@@ -73,14 +73,14 @@ internal static class Windows1252
         {
             bool misfit = value switch
             {
-                // Not assigned.
-                0x81 or 0x8D or 0x8F or 0x90 or 0x9D => true,
+                // Not assigned, or hardly ever typed but common in Shift JIS.
+                0x81 or 0x8D or 0x8F or 0x90 or 0x9D or 0x82 or 0x83 or 0x88 or 0x98 => true,
 
                 // Ž and Ÿ are é and ü on a Mac.
                 0x8E or 0x9F => char.IsAsciiLetterLower(before) || (value == 0x9F && char.IsAsciiLetterLower(after)),
 
                 // Letters, and punctuation that may stand inside a word.
-                >= 0xC0 or 0x8A or 0x8C or 0x9A or 0x9C or 0x9E or 0x85 or (>= 0x91 and <= 0x97) or 0x99 or 0xA0 or 0xAD or 0xAE or 0xB4 or 0xB7 => false,
+                >= 0xC0 or 0x8A or 0x8C or 0x9A or 0x9C or 0x9E or 0x85 or 0x91 or 0x92 or (>= 0x95 and <= 0x97) or 0x99 or 0xA0 or 0xAD or 0xAE or 0xB4 or 0xB7 => false,
 
                 // A symbol inside a word, like the ³ that Polish ł becomes.
                 _ => char.IsAsciiLetter(before) && char.IsAsciiLetterLower(after),

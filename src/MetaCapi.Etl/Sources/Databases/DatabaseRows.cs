@@ -6,7 +6,7 @@ using System.Text.Json;
 namespace MetaCapi.Etl;
 
 /// <summary>The rows of an ADO.NET result. A value that cannot be fetched fails its row alone.</summary>
-internal class DataReaderRows(DbDataReader reader, DatabaseColumn[] columns, SourceContext context) : RowReader
+internal class DatabaseRows(DbDataReader reader, DatabaseColumn[] columns, SourceContext context) : RowReader
 {
     private const int DecimalDigits = 28;
 
@@ -86,7 +86,6 @@ internal class DataReaderRows(DbDataReader reader, DatabaseColumn[] columns, Sou
                 {
                     (Fetch.Json, string json) => FromJson(json),
                     (Fetch.Digits, string digits) => FromDigits(digits),
-                    (_, byte[] binary) => Convert.ToHexStringLower(binary),
                     _ => value,
                 };
             }

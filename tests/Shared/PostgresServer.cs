@@ -1,0 +1,141 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
+
+namespace MetaCapi.Tests;
+
+/// <summary>A fact that is skipped where PostgreSQL is not installed.</summary>
+public sealed class PostgresFactAttribute : FactAttribute
+{
+    public PostgresFactAttribute() => Skip = PostgresServer.SkipReason;
+}
+
+/// <summary>A theory that is skipped where PostgreSQL is not installed.</summary>
+public sealed class PostgresTheoryAttribute : TheoryAttribute
+{
+    public PostgresTheoryAttribute() => Skip = PostgresServer.SkipReason;
+}
+
+/// <summary>A private PostgreSQL on loopback, for use as a class fixture. It starts on first use and needs no client library.</summary>
+public sealed class PostgresServer : IDisposable
+{
+    /// <summary>Needs escaping in a URL, and is easy to search output for.</summary>
+    public const string Password = "pg-secret/p@ss";
+    public const string User = "tester";
+
+    private static readonly string? Binaries = FindBinaries();
+
+    // PostgreSQL refuses to run as root.
+    private static readonly bool IsRoot = !OperatingSystem.IsWindows() && Environment.IsPrivilegedProcess;
+
+    private readonly Lazy<int> _port;
+    private string? _folder;
+
+    public PostgresServer() => _port = new Lazy<int>(Start);
+
+    public static string? SkipReason => Binaries is null ? "PostgreSQL's server programs (initdb, pg_ctl, psql) are not installed." : null;
+
+    public int Port => _port.Value;
+
+    public string ConnectionString => $"Host=127.0.0.1;Port={Port};Username={User};Password={Password};Database=postgres";
+
+    public string Url => $"postgres://{User}:{Uri.EscapeDataString(Password)}@127.0.0.1:{Port}/postgres";
+
+    private string Data => Path.Join(_folder, "data");
+
+    /// <summary>Runs statements and returns what they select, unaligned.</summary>
+    public string Execute(string sql) => Run("psql", ["-X", "-q", "-A", "-t", "-v", "ON_ERROR_STOP=1", Url], sql).Trim();
+
+    public void Dispose()
+    {
+        if (_folder is null)
+        {
+            return;
+        }
+
+        if (File.Exists(Path.Join(Data, "postmaster.pid")))
+        {
+            Run("pg_ctl", ["stop", "-D", Data, "-m", "immediate", "-w"]);
+        }
+
+        Directory.Delete(_folder, recursive: true);
+    }
+
+    private static string? FindBinaries()
+    {
+        const string Debian = "/usr/lib/postgresql";
+        IEnumerable<string> versions = Directory.Exists(Debian) ? Directory.GetDirectories(Debian).OrderDescending().Select(version => Path.Join(version, "bin")) : [];
+        string suffix = OperatingSystem.IsWindows() ? ".exe" : "";
+        return (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Concat(versions)
+            .FirstOrDefault(folder => new[] { "initdb", "pg_ctl", "psql" }.All(program => File.Exists(Path.Join(folder, program + suffix))));
+    }
+
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    private static string RunCommand(string[] command, string folder, string input = "")
+    {
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder,
+            Environment = { ["LC_ALL"] = "C", ["PGCLIENTENCODING"] = "UTF8" },
+        };
+        using Process process = Process.Start(start)!;
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
+        process.StandardInput.Write(input);
+        process.StandardInput.Close();
+        process.WaitForExit();
+        return process.ExitCode == 0 ? output.Result : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {errors.Result}");
+    }
+
+    private int Start()
+    {
+        // Root's own temporary folder may be closed to the server's account.
+        _folder = IsRoot ? Directory.CreateDirectory($"/tmp/metacapi-pg-{Guid.NewGuid():N}").FullName : Directory.CreateTempSubdirectory("metacapi-pg-").FullName;
+        string passwordFile = Path.Join(_folder, "password");
+        File.WriteAllText(passwordFile, Password);
+        if (IsRoot)
+        {
+            RunCommand(["chown", "-R", "nobody", _folder], _folder);
+        }
+
+        Run("initdb", ["-D", Data, "-U", User, "--pwfile", passwordFile, "-A", "scram-sha-256", "-E", "UTF8", "--no-locale", "--no-sync"]);
+        for (int attempt = 1; ; attempt++)
+        {
+            int port = FreePort();
+            File.AppendAllText(Path.Join(Data, "postgresql.conf"), string.Create(CultureInfo.InvariantCulture, $"""
+
+                port = {port}
+                listen_addresses = '127.0.0.1'
+                unix_socket_directories = ''
+                fsync = off
+                shared_buffers = 16MB
+
+                """));
+            try
+            {
+                Run("pg_ctl", ["start", "-D", Data, "-l", Path.Join(_folder, "log"), "-w", "-t", "300"]);
+                return port;
+            }
+            catch (InvalidOperationException) when (attempt < 3)
+            {
+                // Another test took the port in the meantime.
+            }
+        }
+    }
+
+    private string Run(string program, string[] arguments, string input = "")
+    {
+        string[] account = IsRoot && program != "psql" ? ["runuser", "-u", "nobody", "--"] : [];
+        return RunCommand([.. account, Path.Join(Binaries, program), .. arguments], _folder!, input);
+    }
+}
