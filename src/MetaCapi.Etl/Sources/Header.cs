@@ -44,7 +44,9 @@ internal static class Header
         HeadRow header = rows[index];
         int fitting = rows.Skip(index + 1).Count(row =>
             row.Filled <= 2 * header.Filled && row.Cells.Length >= header.Extent && row.Extent <= header.Cells.Length);
-        return (double)header.Filled * header.Filled * (fitting + 0.1);
+
+        // Any run of plain lines fits a lone cell, such as those of a long quoted value, so it never outbids a wider row above it.
+        return (double)header.Filled * header.Filled * (fitting + 0.1) / (index > 0 && header.Filled == 1 ? 1000 : 1);
     }
 
     /// <summary>Tells the user of skipped titles. Refuses a file without a header, whose first customer would show up in messages as column names.</summary>

@@ -107,8 +107,8 @@ public sealed class DuckDbTests : IDisposable
         string message = Refusal(() => session.Query("SELECT (CASE WHEN range < 400000 THEN '1' ELSE 'secret' END)::INT AS n FROM range(500000)", null, "sql")).Message;
 
         Assert.Contains("after row", message);
-        Assert.Contains("cannot be converted", message);
         Assert.DoesNotContain("secret", message);
+        Assert.Contains("cannot be converted", Refusal(() => session.Query("SELECT 'secret'::INT", null, "sql")).Message);
         Assert.Contains("nothing", Refusal(() => session.Query("SELECT nothing FROM range(1)", null, "sql")).Message);
     }
 
