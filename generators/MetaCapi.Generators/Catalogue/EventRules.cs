@@ -89,11 +89,13 @@ internal sealed class Requirement(EventTraits traits, string path, string subjec
 
     public string Path { get; } = path;
 
+    public EventTraits Traits { get; } = traits;
+
     /// <summary>Who needs the field, such as "a Purchase".</summary>
     public string Subject { get; } = subject;
 
     /// <summary>What a row that lacks the field is told.</summary>
     public string Reason { get; } = $"it is missing, and {subject} needs it";
 
-    public bool IsBroken(EventTraits actual, ulong fields) => (actual & traits) == traits && (fields & _anyOf) == 0;
+    public bool IsBroken(EventTraits actual, ulong fields) => (actual & Traits) == Traits && (fields & _anyOf) == 0;
 }

@@ -9,4 +9,7 @@ internal static class Limits
     public const int EventBytes = 256 * 1024;
     public const int JsonDepth = 64;
     public const int ExtinfoPlaces = 16;
+
+    /// <summary>Steps or operands of one rule. They become nested calls, and the C# compiler has its own limit on depth.</summary>
+    public const int RuleParts = 64;
 }

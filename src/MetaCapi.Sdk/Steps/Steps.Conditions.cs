@@ -6,7 +6,7 @@ namespace MetaCapi.CompilerServices;
 public sealed partial class Steps
 {
     /// <summary>Whether the value is there, or is not.</summary>
-    public Cell Presence(Cell value, bool expected) => value.Kind == CellKind.Failed ? value : IsPresent(value, out _) == expected;
+    public Cell Presence(Cell value, bool expected) => value.Kind == CellKind.Failed ? value : JsonCells.Unwrap(value, _scratch).IsMissing != expected;
 
     /// <summary>Whether the value equals any of a list of texts, numbers and booleans. A missing value equals nothing.</summary>
     public Cell IsAnyOf(Cell value, object[] accepted, bool expected)

@@ -11,7 +11,7 @@ public sealed partial class Steps
     public Cell Member(Cell value, string name) => JsonCells.Member(value, name, _scratch);
 
     /// <summary>Reads text that is a JSON array as one. A field that takes a list means nothing else by it.</summary>
-    public Cell AsList(Cell value)
+    internal Cell AsList(Cell value)
     {
         value = JsonCells.Unwrap(value, _scratch);
         return value.Kind == CellKind.Text && value.Text[0] is '[' or ' ' && UnicodeText.Trim(value.Text) is ['[', .., ']'] && ParseJson(value) is { IsList: true } list
@@ -21,6 +21,12 @@ public sealed partial class Steps
 
     /// <summary>The items of a list, or the one value of anything else.</summary>
     public CellItems Items(Cell value) => new(AsList(value), null, _scratch);
+
+    /// <summary>The items for an <c>each</c> rule, from JSON or JSON text.</summary>
+    public CellItems Objects(Cell value) => new(ParseJson(value), null, _scratch);
+
+    /// <summary>The items of a collection that is known only by an interface.</summary>
+    public static TypedItems<T> Each<T>(IEnumerable<T> collection) => new(collection);
 
     /// <summary>The <c>split</c> rule. Its items are trimmed.</summary>
     public CellItems Split(Cell value, string separator) => new(AsList(value), separator, _scratch);

@@ -45,11 +45,11 @@ public sealed partial class Steps
             : new Cell(CellKind.Digest, digest);
     }
 
-    /// <summary>Whether <c>coalesce</c> or <c>default</c> should stop at this value. A failure stops them too, so that it is reported.</summary>
-    public bool IsPresent(Cell value, out Cell same)
+    /// <summary>The <c>coalesce</c> and <c>default</c> rules. A failure counts as a value, so that it is reported.</summary>
+    public Cell Coalesce(Cell value, Cell fallback)
     {
-        same = JsonCells.Unwrap(value, _scratch);
-        return !same.IsMissing;
+        value = JsonCells.Unwrap(value, _scratch);
+        return value.IsMissing && fallback.Kind != CellKind.Missing ? fallback : value;
     }
 
     /// <summary>The <c>map</c> rule: an unlisted value is missing.</summary>

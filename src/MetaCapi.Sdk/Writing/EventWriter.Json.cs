@@ -28,6 +28,21 @@ public sealed partial class EventWriter
         }
     }
 
+    /// <summary>Adds a JSON object, or each of a list of them, to the open array.</summary>
+    public void WriteObjects(Cell value, Field field)
+    {
+        var start = Mark();
+        foreach (var item in Steps.Objects(value))
+        {
+            Item().WriteObject(item, field.Spec!);
+        }
+
+        if (IsEmpty(start))
+        {
+            LeaveOut(default, field);
+        }
+    }
+
     /// <summary>Writes the members of a JSON object, or of JSON text, into the open object that <paramref name="parent"/> describes.</summary>
     internal void WriteMembers(Cell value, FieldSpec parent)
     {

@@ -37,6 +37,9 @@ public sealed partial class EventWriter
         return Open((byte)'[');
     }
 
+    /// <summary>Remembers the current place, for <see cref="IsEmpty"/>.</summary>
+    public JsonScope Mark() => new(_position, _position);
+
     /// <summary>Whether nothing has been written since the scope was opened.</summary>
     public bool IsEmpty(JsonScope scope) => _position == scope.ContentStart;
 

@@ -1,0 +1,105 @@
+using MetaCapi.Catalogue;
+using MetaCapi.Compiler.Diagnostics;
+using MetaCapi.Compiler.Model;
+
+namespace MetaCapi.Compiler.Checking;
+
+/// <summary>Checks the event as a whole: what Meta requires of it, given the literals that its rules can yield.</summary>
+internal sealed class EventChecks(Mapping mapping, ProblemList problems)
+{
+    private static readonly string[] TraitFields = ["event_name", "action_source", "messaging_channel", "data_processing_options"];
+
+    public void Run()
+    {
+        var fields = PresentFields();
+        var traits = TraitFields.SelectMany(path => LiteralsOf(path).Select(literal => (Trait: EventRules.TraitsOf(path, literal.Text), literal.At))).ToList();
+        var allTraits = traits.Aggregate(EventTraits.None, (all, found) => all | found.Trait);
+
+        // A missing or broken object is said once, not once for each field that it should hold.
+        foreach (var requirement in EventRules.Requirements.Where(requirement => requirement.IsBroken(allTraits, fields) && !IsExcused(requirement.Path)))
+        {
+            var cause = traits.Where(found => (found.Trait & requirement.Traits) != 0).Select(found => found.At).DefaultIfEmpty(mapping.Event.At).Last();
+            problems.Add(ProblemKind.MissingField, cause, $"{requirement.Path} is missing, and {requirement.Subject} needs it. Add a rule for it.");
+        }
+
+        if (EventRules.AreTooBroad(fields) && !IsExcused("user_data.em"))
+        {
+            problems.Add(ProblemKind.BroadMatchKeys, mapping.Find("user_data")?.At ?? mapping.Event.At,
+                ((fields & FieldCatalogue.MatchKeys) == 0 ? "Meta needs match keys in user_data" : "Meta refuses these match keys as too broad") + $": {EventRules.BroadKeysAdvice}.");
+        }
+
+        if (!Has("event_id"))
+        {
+            problems.Add(ProblemKind.NoEventId, mapping.Event.At, "Without event_id, Meta counts an event twice when it is resent or the Pixel sends it too. Add one that is stable, such as the order's id.");
+        }
+
+        CheckWebsite();
+        CheckMessaging();
+        CheckCustomData(allTraits);
+    }
+
+    private ulong PresentFields()
+    {
+        var members = mapping.Event.Members.SelectMany(member => (member.Rule as ObjectRule)?.Members ?? [member]).Where(member => !member.Rule.IsEmpty);
+        var places = mapping.Find("app_data.extinfo")?.Rule as ArrayRule;
+        return members.Aggregate(0UL, (mask, member) => mask | FieldCatalogue.BitOf(member.Target.Path))
+            | (places is null || places.Items.ElementAtOrDefault(0) is { IsEmpty: false } ? FieldCatalogue.ExtinfoPlatform : 0)
+            | (places is null || places.Items.ElementAtOrDefault(4) is { IsEmpty: false } ? FieldCatalogue.ExtinfoOsVersion : 0);
+    }
+
+    private bool IsExcused(string path) => mapping.Find(path.Split('.')[0])?.Rule is BrokenRule;
+
+    private void CheckWebsite()
+    {
+        var missing = new[] { "event_source_url", "user_data.client_user_agent" }.Where(path => !Has(path)).ToList();
+        if (missing.Count > 0 && FindLiteral("action_source", "website") is { } website)
+        {
+            problems.Add(ProblemKind.IncompleteWebsiteEvent, website.At, $"Meta asks for {string.Join(" and ", missing)} in a website event, and may discard one without. Add a rule, or name another action_source.");
+        }
+    }
+
+    private void CheckMessaging()
+    {
+        if (LiteralsOf("action_source").ToList() is not [{ Text: "business_messaging" }])
+        {
+            return;
+        }
+
+        foreach (var member in new[] { "event_source_url", "user_data.client_ip_address", "user_data.client_user_agent" }.Where(Has).Select(mapping.Find))
+        {
+            problems.Add(ProblemKind.LikelyRefused, member!.At, $"Meta refuses a business_messaging event that has {member.Target.Path}. Remove it.");
+        }
+
+        var allowed = FieldList.MessagingEvents.Split(' ');
+        foreach (var name in LiteralsOf("event_name").Where(name => !allowed.Contains(name.Text)))
+        {
+            problems.Add(ProblemKind.UnlistedValue, name.At, $"Meta lists no {Names.Quote(name.Text)} for business_messaging."
+                + (Names.Nearest(name.Text, allowed) is { } nearest ? Names.Suggest(nearest) : $" It lists {string.Join(", ", allowed)}."));
+        }
+    }
+
+    private void CheckCustomData(EventTraits traits)
+    {
+        if ((traits & EventTraits.Purchase) == 0 && Has("custom_data.value") && !Has("custom_data.currency"))
+        {
+            problems.Add(ProblemKind.LikelyRefused, mapping.Find("custom_data.value")!.At, "Meta is reported to refuse a value without a currency. Add custom_data.currency.");
+        }
+
+        if (FindLiteral("custom_data.event_source", "crm") is { } crm
+            && (!Has("custom_data.lead_event_source") || LiteralsOf("action_source").Any(source => source.Text != "system_generated")))
+        {
+            problems.Add(ProblemKind.LikelyRefused, crm.At, "Meta counts a CRM lead only with 'action_source: system_generated' and the CRM's name in custom_data.lead_event_source.");
+        }
+    }
+
+    private bool Has(string path) => mapping.Find(path) is { Rule.IsEmpty: false };
+
+    private Literal? FindLiteral(string path, string text) => LiteralsOf(path).FirstOrDefault(literal => literal.Text == text);
+
+    private IEnumerable<Literal> LiteralsOf(string path) => mapping.Find(path)?.Rule switch
+    {
+        ValueRule value => value.Outcomes,
+        ArrayRule array => array.Items.OfType<ValueRule>().SelectMany(item => item.Outcomes),
+        _ => [],
+    };
+}

@@ -1,0 +1,51 @@
+using MetaCapi.Compiler.Diagnostics;
+
+namespace MetaCapi.Compiler.Model;
+
+/// <summary>A mapping file after every check that needs no row type. <see cref="Mapping"/> is null if it could not be read at all.</summary>
+/// <remarks>Compared by reference: the generator makes a new one only when the file's text changed.</remarks>
+internal sealed class CheckedFile(SourceFile file, Mapping? mapping, EquatableArray<Problem> problems)
+{
+    public SourceFile File => file;
+
+    public Mapping? Mapping => mapping;
+
+    public EquatableArray<Problem> Problems => problems;
+}
+
+internal sealed record Mapping(Settings Settings, IReadOnlyList<Condition> Where, ObjectRule Event)
+{
+    public IEnumerable<CustomStep> CustomSteps => Event.Values.SelectMany(rule => rule.Steps).OfType<CustomStep>();
+
+    /// <summary>The member at a dotted path through plain objects.</summary>
+    public Member? Find(string path)
+    {
+        Member? member = null;
+        foreach (var name in path.Split('.'))
+        {
+            member = ((member is null ? Event : member.Rule) as ObjectRule)?.Members.FirstOrDefault(candidate => candidate.Name == name);
+            if (member is null)
+            {
+                return null;
+            }
+        }
+
+        return member;
+    }
+}
+
+internal sealed record Settings(string? TimeZone = null, string? DefaultCountry = null, string? Culture = null);
+
+/// <summary>One entry of <c>where</c>. Every test that it has must hold.</summary>
+internal sealed record Condition(Column Column, string Yaml)
+{
+    public IReadOnlyList<Literal>? AnyOf { get; init; }
+
+    public IReadOnlyList<Literal>? NoneOf { get; init; }
+
+    public bool? Present { get; init; }
+
+    public decimal? Min { get; init; }
+
+    public decimal? Max { get; init; }
+}
