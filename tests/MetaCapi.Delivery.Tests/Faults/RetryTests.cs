@@ -38,6 +38,19 @@ public sealed class RetryTests
     public void Errors_are_classed_by_code_before_status(int status, int? code, int? subcode, bool transient, string kind) =>
         Assert.Equal(kind, ReplyReader.Classify(status, code, subcode, transient).ToString());
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData("another app's secret")]
+    public async Task A_missing_or_wrong_app_secret_is_fatal_and_blames_no_event(string? secret)
+    {
+        using var rig = new Rig(options => options.AppSecret = secret, sandbox => sandbox.AppSecret = "the right secret");
+
+        var error = await Assert.ThrowsAsync<CapiException>(() => rig.SendAsync(Rig.Leads(100)));
+
+        Assert.Contains("Set AppSecret", error.Message);
+        Assert.Equal((1, 100), (rig.Sandbox.RequestCount, rig.Failures.Count(row => row.Kind == FailureKind.NotDelivered)));
+    }
+
     [Fact]
     public async Task An_HTML_502_and_a_connection_cut_mid_reply_are_resent()
     {

@@ -69,7 +69,10 @@ internal static class ReplyReader
     private static Reply ReadError(int status, JsonElement error, Request request)
     {
         var (code, subcode) = (Number(error, "code"), Number(error, "error_subcode"));
-        var kind = Classify(status, code, subcode, Member(error, "is_transient").ValueKind == JsonValueKind.True);
+
+        // A bad proof has only the general code 100. Taken for an event's fault, it would turn a whole outbox into rejects.
+        var isBadProof = (code, subcode) is (100, null) && Text(error, "message")?.Contains("appsecret_proof", StringComparison.Ordinal) == true;
+        var kind = isBadProof ? ReplyKind.Fatal : Classify(status, code, subcode, Member(error, "is_transient").ValueKind == JsonValueKind.True);
         var words = string.Join(": ", new[] { Text(error, "error_user_title") ?? Text(error, "message"), Text(error, "error_user_msg") }.OfType<string>());
         var label = code is null ? $"HTTP {status}" : subcode is null ? $"Meta error {code}" : $"Meta error {code}/{subcode}";
         var text = words == "" ? label : $"{label}: {Scrubber.Clean([words], request)[0]}";
@@ -89,6 +92,7 @@ internal static class ReplyReader
     {
         (102 or 190, _) => "Check the access token; Events Manager can make a new one",
         (100, 33) => "Check the pixel id, and that the access token may use that pixel",
+        (100, null) => "Set AppSecret to the secret of the app that the access token belongs to",
         (3 or 10 or (>= 200 and <= 299), _) => "Check the access token's permissions",
         _ => null,
     };
