@@ -1,17 +1,36 @@
 using System.Globalization;
 using MetaCapi;
 using MetaCapi.CrashTarget;
+using MetaCapi.Hosting;
 using MetaCapi.Sqlite;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 
-if (args is not [("ledger" or "fill" or "drain") and var job, var endpoint, var statePath, var rowCount, var eventTime])
+if (args is not [("ledger" or "fill" or "drain" or "host") and var job, var endpoint, var statePath, var rowCount, var eventTime])
 {
-    Console.Error.WriteLine("Usage: ledger|fill|drain ENDPOINT STATE_FILE ROWS EVENT_TIME");
+    Console.Error.WriteLine("Usage: ledger|fill|drain|host ENDPOINT STATE_FILE ROWS EVENT_TIME");
     return 2;
 }
 
 var rows = Lead.Many(int.Parse(rowCount, CultureInfo.InvariantCulture), long.Parse(eventTime, CultureInfo.InvariantCulture));
 using var state = StateFile.Open(statePath);
-using var client = new CapiClient(new CapiOptions { PixelId = "1234567890", AccessToken = "crash-test", Endpoint = new Uri(endpoint), BatchSize = 50, MaxConcurrency = 3 });
+if (job == "host")
+{
+    // As apps that scan their assemblies do. It must work here, where ASP.NET Core is not loaded.
+    _ = typeof(CapiQueue).Assembly.GetTypes();
+
+    var builder = Host.CreateEmptyApplicationBuilder(null);
+    builder.Services.AddMetaCapi(Configure).UseOutbox(_ => state.Outbox);
+    using var host = builder.Build();
+    await host.StartAsync();
+    var flushed = await host.Services.GetRequiredService<CapiQueue>().FlushAsync();
+    await host.StopAsync();
+    return flushed ? 0 : 1;
+}
+
+var options = new CapiOptions();
+Configure(options);
+using var client = new CapiClient(options);
 if (job == "fill")
 {
     // Each printed number is a promise that so many events are safe.
@@ -32,3 +51,6 @@ var summary = job == "ledger"
     ? await client.SendAsync(rows, LeadMapper.Instance, new SendOptions { Ledger = state.Ledger })
     : await client.DrainAsync(state.Outbox);
 return summary.EventsFailed == 0 ? 0 : 1;
+
+void Configure(CapiOptions capi) =>
+    (capi.PixelId, capi.AccessToken, capi.Endpoint, capi.BatchSize, capi.MaxConcurrency) = ("1234567890", "crash-test", new Uri(endpoint), 50, 3);

@@ -177,8 +177,7 @@ public sealed class SendTests
         await rig.Client.SendByPixelAsync(Measured(chosenPixel), LeadMapper.Instance, _ => Rig.Pixel);
 
         // The first batches grow their buffers. Within a batch, the reader stays on one thread.
-        Assert.Contains(0, fixedPixel);
-        Assert.Contains(0, chosenPixel);
+        Assert.All([fixedPixel, chosenPixel], allocated => Assert.True(allocated.Contains(0), $"The batches allocated {string.Join(", ", allocated)} bytes."));
 
         IEnumerable<Lead> Measured(List<long> allocated)
         {

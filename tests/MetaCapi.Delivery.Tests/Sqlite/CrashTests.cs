@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using MetaCapi.Sqlite;
+using MetaCapi.Tests;
 
 namespace MetaCapi.Delivery.Tests;
 
@@ -19,10 +20,11 @@ public sealed class CrashTests : IDisposable
     [Theory]
     [InlineData("ledger")]
     [InlineData("drain")]
+    [InlineData("host")]
     public async Task A_killed_and_restarted_sender_loses_nothing_and_repeats_at_most_the_batches_in_flight(string job)
     {
         await using var sandbox = await CapiSandbox.StartAsync(new SandboxOptions { Deduplicate = false });
-        if (job == "drain")
+        if (job != "ledger")
         {
             using var state = StateFile.Open(_folder["state.db"]);
             await OutboxTests.AddAsync(state.Outbox, Lead.Many(Rows, _eventTime), TimeProvider.System);
@@ -85,8 +87,7 @@ public sealed class CrashTests : IDisposable
 
     private Process Start(string job, Uri endpoint, int rows)
     {
-        string[] arguments = [typeof(Lead).Assembly.Location, job, endpoint.ToString(), _folder["state.db"], $"{rows}", $"{_eventTime}"];
-        _processes.Add(Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments) { RedirectStandardOutput = true })!);
+        _processes.Add(Process.Start(BuiltProgram.StartInfo("tests/MetaCapi.CrashTarget", job, endpoint.ToString(), _folder["state.db"], $"{rows}", $"{_eventTime}"))!);
         return _processes[^1];
     }
 }

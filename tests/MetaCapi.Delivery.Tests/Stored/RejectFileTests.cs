@@ -87,6 +87,18 @@ public sealed class RejectFileTests : IDisposable
         Assert.Equal(text, await File.ReadAllTextAsync(Path));
     }
 
+    [LinuxFact]
+    public async Task A_full_disk_stops_the_send_and_names_the_file()
+    {
+        using var rig = new Rig(sandbox: options => options.RefuseEvent = json => Rig.RowOf(json) == 2);
+        using var rejects = new RejectFile("/dev/full");
+
+        var error = await Assert.ThrowsAsync<CapiException>(() => rig.Client.SendAsync(Rig.Leads(3), LeadMapper.Instance, new SendOptions { Rejects = rejects }));
+
+        Assert.Equal((StopCause.Storage, (2, 1, 0)), (error.Cause, error.Summary.Counts()));
+        Assert.Contains("/dev/full", error.Message);
+    }
+
     [Fact]
     public async Task Replaying_a_file_into_itself_ends()
     {

@@ -1,0 +1,31 @@
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+
+namespace MetaCapi.Hosting;
+
+/// <summary>Reads what the client and the queue already know: a probe would be an event, and a working token may be refused a GET.</summary>
+internal sealed class CapiHealthCheck(CapiClient client, CapiQueue queue) : IHealthCheck
+{
+    private const int FaultsThatDegrade = 3;
+    private const double FillThatDegrades = 0.8;
+
+    public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
+    {
+        var (health, count, failure) = (client.Health, queue.Count, context.Registration.FailureStatus);
+        var (status, description) =
+            health.IsFatal ? (failure, $"Requests are refused: {health.LastFaultText}")
+            : queue.StoreProblem is { } problem ? (failure, $"A store is failing: {problem}")
+            : count >= queue.Capacity ? (failure, "The queue is full, and refuses new events.")
+            : client.Gate.PauseLeft > TimeSpan.Zero ? (HealthStatus.Degraded, "Meta is throttling, so all requests are paused.")
+            : health.FaultsInARow >= FaultsThatDegrade ? (HealthStatus.Degraded, $"The last {health.FaultsInARow} attempts failed: {health.LastFaultText}")
+            : count >= queue.Capacity * FillThatDegrades ? (HealthStatus.Degraded, "The queue is nearly full.")
+            : (HealthStatus.Healthy, null);
+
+        var data = new Dictionary<string, object> { ["queued"] = count, ["capacity"] = queue.Capacity };
+        if (health.LastSuccess is { } lastSuccess)
+        {
+            data["last_success"] = lastSuccess;
+        }
+
+        return Task.FromResult(new HealthCheckResult(status, description, data: data));
+    }
+}

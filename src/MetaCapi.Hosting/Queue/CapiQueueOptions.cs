@@ -1,0 +1,31 @@
+namespace MetaCapi.Hosting;
+
+/// <summary>The settings of a <see cref="CapiQueue"/>, which reads them once.</summary>
+public sealed class CapiQueueOptions
+{
+    /// <summary>The most events that wait or are in flight. A full queue refuses new ones. The default is 10,000 in memory and 1,000,000 with an outbox.</summary>
+    public int? Capacity { get; set; }
+
+    /// <summary>How often the queue sends what it has, when that is less than a batch. The default is 1 second.</summary>
+    public TimeSpan FlushInterval { get; set; } = TimeSpan.FromSeconds(1);
+
+    /// <summary>How long the queue rests after the client's own retries have run out, a fatal reply or a failing store. The default is 30 seconds.</summary>
+    public TimeSpan RetryInterval { get; set; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>How long the last flush may take, within the host's own limit. The default is 10 seconds.</summary>
+    public TimeSpan ShutdownTimeout { get; set; } = TimeSpan.FromSeconds(10);
+
+    internal List<string> Validate()
+    {
+        const string Spelling = "and under a day (30 seconds is 00:00:30).";
+        var day = TimeSpan.FromDays(1);
+        string?[] problems =
+        [
+            Capacity < 1 ? $"{nameof(Capacity)} must be at least 1." : null,
+            FlushInterval < TimeSpan.FromMilliseconds(1) || FlushInterval >= day ? $"{nameof(FlushInterval)} must be at least a millisecond {Spelling}" : null,
+            RetryInterval < TimeSpan.Zero || RetryInterval >= day ? $"{nameof(RetryInterval)} must be zero or more {Spelling}" : null,
+            ShutdownTimeout < TimeSpan.Zero || ShutdownTimeout >= day ? $"{nameof(ShutdownTimeout)} must be zero or more {Spelling}" : null,
+        ];
+        return [.. problems.OfType<string>()];
+    }
+}
