@@ -1,0 +1,47 @@
+using System.Text.Json;
+using MetaCapi.LoadBenchmarks;
+
+switch (args)
+{
+    case ["send", var endpoint, var trial]:
+        Console.WriteLine(JsonSerializer.Serialize(await JsonSerializer.Deserialize<Trial>(trial)!.SendAsync(new Uri(endpoint))));
+        return 0;
+    case [] or ["memory" or "latency"]:
+        var isFlat = args is ["latency"] || await MemoryIsFlatAsync();
+        var isBusy = args is ["memory"] || await ConnectionsAreKeptBusyAsync();
+        return isFlat && isBusy ? 0 : 1;
+    default:
+        Console.Error.WriteLine("Usage: [memory|latency]");
+        return 2;
+}
+
+static async Task<bool> MemoryIsFlatAsync()
+{
+    var peaks = new List<double>();
+    foreach (var rows in (int[])[1_000_000, 10_000_000])
+    {
+        var (seconds, peakBytes) = await new Trial(rows, WarmUpRows: 0, Concurrency: 4, LatencyMilliseconds: 0).MeasureAsync();
+        peaks.Add(peakBytes);
+        Console.WriteLine($"{rows,10:N0} rows: peak working set {peakBytes / 1048576.0:F1} MiB, {seconds:F1} s, {rows / seconds:N0} events/s");
+    }
+
+    var growth = (peaks[1] / peaks[0]) - 1;
+    Console.WriteLine($"Growth: {growth:P1} (the target is within 10%)");
+    return growth <= 0.1;
+}
+
+static async Task<bool> ConnectionsAreKeptBusyAsync()
+{
+    const int Latency = 100;
+    var shares = new List<double>();
+    foreach (var concurrency in (int[])[1, 4, 16])
+    {
+        var ideal = concurrency * Trial.BatchSize * 1000 / Latency;
+        var trial = new Trial(Rows: ideal * 10, WarmUpRows: ideal * 2, concurrency, Latency);
+        var rate = trial.Rows / (await trial.MeasureAsync()).Seconds;
+        shares.Add(rate / ideal);
+        Console.WriteLine($"{concurrency,2} at a time, {Latency} ms replies: {rate:N0} events/s, {rate / ideal:P1} of {ideal:N0} (the target is 90%)");
+    }
+
+    return shares.Min() >= 0.9;
+}
