@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static MetaCapi.Hashing.Sha256Constants;
 
 namespace MetaCapi.Hashing;
@@ -11,6 +12,7 @@ internal static class LetterDigests
     private static readonly byte[] Table = Compute();
 
     /// <summary>The hex digest of <paramref name="code"/>, or nothing when it is not one or two letters.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> Find(ReadOnlySpan<byte> code)
     {
         if (code.Length is not (1 or 2))

@@ -55,6 +55,7 @@ public readonly ref partial struct Cell
 
     public static implicit operator Cell(DateTime? value) => value.HasValue ? value.GetValueOrDefault() : default(Cell);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static implicit operator Cell(DateTimeOffset value) => new(CellKind.Instant, value.Ticks, extra: (short)value.TotalOffsetMinutes);
 
     public static implicit operator Cell(DateTimeOffset? value) => value.HasValue ? value.GetValueOrDefault() : default(Cell);
@@ -93,6 +94,7 @@ public readonly ref partial struct Cell
         _ => Failed($"a value of type {value.GetType().Name} cannot be read; give text, a number, a date, a list or a dictionary"),
     };
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Cell FromDecimal(decimal value)
     {
         var bits = default(InlineArray4<int>);

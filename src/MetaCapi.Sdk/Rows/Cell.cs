@@ -11,10 +11,10 @@ public readonly ref partial struct Cell
 {
     // Text, or the reason of a failure, or the UTF-8 of JSON.
     private readonly ref byte _data;
-    private readonly int _length;
 
     // An integer, a boolean, clock ticks, or the low bits of a decimal whose high bits are in _length.
     private readonly long _number;
+    private readonly int _length;
 
     // An offset in minutes, a decimal's scale and sign, or 1 on text that was a JSON number.
     private readonly short _extra;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using MetaCapi.Normalization;
 using MetaCapi.Parsing;
 
@@ -6,14 +7,17 @@ namespace MetaCapi.CompilerServices;
 
 public sealed partial class Steps
 {
+    private const long LargestSeconds = 100_000_000_000;
     private const string NotATime = "it is not a date and time or an epoch number; if it is a date, name its format";
 
     /// <summary>The <c>to_epoch</c> step: Unix seconds.</summary>
-    public Cell ToEpoch(Cell value)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Cell ToEpoch(scoped in Cell value) => value.Kind switch
     {
-        var time = ToEpochMilliseconds(value);
-        return time.HasValue ? (time.Integer - (time.Integer < 0 ? 999 : 0)) / 1000 : Insist(time);
-    }
+        CellKind.Instant => Seconds(Milliseconds(value.Clock, value.Offset)),
+        CellKind.Integer when value.Integer is > -LargestSeconds and < LargestSeconds => value.Integer,
+        _ => ConvertToEpoch(value),
+    };
 
     /// <summary>The <c>format</c> rule: reads text as a date in exactly that spelling.</summary>
     public Cell ParseTime(Cell value, string format)
@@ -40,6 +44,15 @@ public sealed partial class Steps
         _ => Cell.Unreadable(NotATime),
     };
 
+    private static long Seconds(long milliseconds) => (milliseconds - (milliseconds < 0 ? 999 : 0)) / 1000;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Cell ConvertToEpoch(scoped in Cell value)
+    {
+        var time = ToEpochMilliseconds(value);
+        return time.HasValue ? Seconds(time.Integer) : Insist(time);
+    }
+
     private Cell ToEpochMilliseconds(Cell value)
     {
         value = JsonCells.Unwrap(value, _scratch);
@@ -49,7 +62,7 @@ public sealed partial class Steps
                 return Milliseconds(value.Clock, value.Offset);
             case CellKind.LocalTime or CellKind.Date:
                 return Milliseconds(value.Clock, null);
-            case CellKind.Integer when value.Integer is > -100_000_000_000 and < 100_000_000_000:
+            case CellKind.Integer when value.Integer is > -LargestSeconds and < LargestSeconds:
                 return value.Integer * 1000;
             case CellKind.Integer or CellKind.Decimal:
                 return EpochToMilliseconds(NumberOf(value));

@@ -1,51 +1,55 @@
+using System.Buffers.Binary;
 using System.Globalization;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace MetaCapi.CompilerServices;
 
 /// <summary>Writes an amount as a JSON number without trailing zeros.</summary>
 internal static class DecimalText
 {
+    private const int Digits = 8;
+    private const ulong Zeros = 0x3030303030303030;
+
+    /// <summary>Returns the number of bytes written. The destination must hold <see cref="CellText.LongestScalar"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Write(decimal value, Span<byte> destination)
     {
-        Span<int> bits = stackalloc int[4];
+        var bits = default(InlineArray4<int>);
         decimal.GetBits(value, bits);
-        if (bits[2] != 0)
-        {
-            CellText.WithoutTrailingZeros(value).TryFormat(destination, out var written, default, CultureInfo.InvariantCulture);
-            return written;
-        }
-
-        // Real amounts fit 64 bits, where this is several times faster than the framework's general formatter.
-        var digits = (uint)bits[0] | ((ulong)(uint)bits[1] << 32);
         var scale = (int)value.Scale;
-        for (; scale > 0 && digits % 10 == 0; scale--)
+        if ((bits[1] | bits[2]) != 0 || (uint)bits[0] >= 100_000_000 || bits[3] < 0 || scale >= Digits)
         {
-            digits /= 10;
+            return WriteAny(value, destination);
         }
 
-        var sign = bits[3] < 0 && digits != 0 ? 1 : 0;
-        var count = 1;
-        for (var rest = digits; rest >= 10; rest /= 10)
-        {
-            count++;
-        }
+        // Everyday amounts have up to eight digits. A loop over them would mispredict their number, so they are cut from one word.
+        var digits = Spread((uint)bits[0]);
+        var wholeDigits = Digits - scale;
+        var leadingZeros = Math.Min(BitOperations.TrailingZeroCount(digits) / 8, wholeDigits - 1);
+        var fractionDigits = Math.Max(scale - (BitOperations.LeadingZeroCount(digits) / 8), 0);
+        var point = wholeDigits - leadingZeros;
+        BinaryPrimitives.WriteUInt64LittleEndian(destination, (digits | Zeros) >> (8 * leadingZeros));
+        destination[point] = (byte)'.';
+        BinaryPrimitives.WriteUInt64LittleEndian(destination[(point + 1)..], (digits | Zeros) >> (8 * wholeDigits));
+        return point + fractionDigits + Math.Sign(fractionDigits);
+    }
 
-        var length = sign + Math.Max(count, scale + 1) + Math.Sign(scale);
-        var point = scale > 0 ? length - 1 - scale : -1;
-        destination[0] = (byte)'-';
-        for (var i = length - 1; i >= sign; i--)
-        {
-            if (i == point)
-            {
-                destination[i] = (byte)'.';
-            }
-            else
-            {
-                (digits, var digit) = Math.DivRem(digits, 10);
-                destination[i] = (byte)('0' + digit);
-            }
-        }
+    /// <summary>The eight decimal digits of a number, one to a byte, with the first in the lowest. Each line halves every group at once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Spread(uint number)
+    {
+        var fours = (number / 10_000) | ((ulong)(number % 10_000) << 32);
+        var hundreds = ((fours * 10486) >> 20) & 0x0000007F0000007F;
+        var twos = hundreds | ((fours - (hundreds * 100)) << 16);
+        var tens = ((twos * 103) >> 10) & 0x000F000F000F000F;
+        return tens | ((twos - (tens * 10)) << 8);
+    }
 
-        return length;
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int WriteAny(decimal value, Span<byte> destination)
+    {
+        CellText.WithoutTrailingZeros(value).TryFormat(destination, out var written, default, CultureInfo.InvariantCulture);
+        return written;
     }
 }

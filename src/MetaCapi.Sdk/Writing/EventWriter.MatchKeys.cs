@@ -18,23 +18,18 @@ public sealed partial class EventWriter
     private Country _country;
 
     /// <summary>Sets the country by which this row's phone, state and postal code are read, if the value names one.</summary>
-    public void UseCountry(Cell value)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void UseCountry(in Cell value)
     {
-        if (value.Kind != CellKind.Text)
-        {
-            var items = Steps.Items(value);
-            value = items.MoveNext() ? items.Current : default;
-        }
-
-        if (value.Kind == CellKind.Text && Country.Parse(value.Text) is { IsKnown: true } country)
+        if ((value.Kind == CellKind.Text ? Country.Parse(value.Text) : FirstCountryIn(value)) is { IsKnown: true } country)
         {
             _country = country;
         }
     }
 
     /// <summary>Normalizes a value by the field's own rule and writes its SHA-256.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void WriteHashed(Cell value, Field field)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void WriteHashed(in Cell value, Field field)
     {
         if (value.Kind == CellKind.Text && value.Text.Length < HexLength)
         {
@@ -66,7 +61,8 @@ public sealed partial class EventWriter
     }
 
     /// <summary>Writes one IP address, without its port.</summary>
-    public void WriteIpAddress(Cell value, Field field)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void WriteIpAddress(in Cell value, Field field)
     {
         if (TryGetText(value, field, out var text) && FitsEvent(text, field))
         {
@@ -103,9 +99,17 @@ public sealed partial class EventWriter
     /// <summary>The room that the normalizers ask for.</summary>
     private static int NormalizedCapacity(ReadOnlySpan<char> text) => (text.Length * 12) + 128;
 
-    private void WriteHashedSlowly(Cell value, Field field)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Country FirstCountryIn(in Cell value)
     {
-        value = JsonCells.Unwrap(value, _scratch);
+        var items = Steps.Items(value);
+        return items.MoveNext() && items.Current.Kind == CellKind.Text ? Country.Parse(items.Current.Text) : default;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void WriteHashedSlowly(in Cell cell, Field field)
+    {
+        var value = JsonCells.Unwrap(cell, _scratch);
         if (value.IsList && _keyLength != 0)
         {
             WriteList(value, field);
@@ -195,6 +199,7 @@ public sealed partial class EventWriter
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void CountUnusable(Field field, string? reason = null)
     {
         (UnusableValues ??= new MatchKeyTally()).AddUnusable(field.Bit, reason);

@@ -11,8 +11,8 @@ public sealed partial class EventWriter
     private const int LongestEventName = 50;
 
     /// <summary>Writes a value as a JSON string.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void WriteText(Cell value, Field field)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void WriteText(in Cell value, Field field)
     {
         if (value.Kind == CellKind.Text)
         {
@@ -61,7 +61,8 @@ public sealed partial class EventWriter
     }
 
     /// <summary>Writes a currency code in capitals.</summary>
-    public void WriteCurrency(Cell value, Field field)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void WriteCurrency(in Cell value, Field field)
     {
         if (!TryGetTrimmedText(value, field, out var code))
         {
@@ -80,10 +81,32 @@ public sealed partial class EventWriter
     }
 
     /// <summary>Writes a whole number.</summary>
-    public void WriteInteger(Cell value, Field field) => WriteConverted(Steps.ToInteger(value), field);
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void WriteInteger(in Cell value, Field field)
+    {
+        if (value.Kind == CellKind.Integer)
+        {
+            WriteConverted(value, field);
+        }
+        else
+        {
+            WriteConverted(Steps.ToInteger(value), field);
+        }
+    }
 
     /// <summary>Writes an amount, which never passes through floating point.</summary>
-    public void WriteNumber(Cell value, Field field) => WriteConverted(Steps.CastFloat(value), field);
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void WriteNumber(in Cell value, Field field)
+    {
+        if (value.Kind is CellKind.Decimal or CellKind.Integer)
+        {
+            WriteConverted(value, field);
+        }
+        else
+        {
+            WriteConverted(Steps.CastFloat(value), field);
+        }
+    }
 
     /// <summary>Writes <c>true</c> or <c>false</c>.</summary>
     public void WriteBoolean(Cell value, Field field) => WriteConverted(Steps.ToBoolean(value), field);
@@ -92,7 +115,8 @@ public sealed partial class EventWriter
     public void WriteFlag(Cell value, Field field) => WriteInteger(Steps.ToBoolean(value), field);
 
     /// <summary>Writes a time as Unix seconds.</summary>
-    public void WriteTime(Cell value, Field field)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void WriteTime(in Cell value, Field field)
     {
         var seconds = Steps.ToEpoch(value);
         if (field.Type == FieldType.EventTime)
@@ -152,7 +176,8 @@ public sealed partial class EventWriter
         EndValue(room, length, field);
     }
 
-    private void WriteAsText(Cell value, Field field)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void WriteAsText(in Cell value, Field field)
     {
         if (TryGetText(value, field, out var text))
         {
@@ -160,6 +185,7 @@ public sealed partial class EventWriter
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void WriteString(ReadOnlySpan<char> text, Field field)
     {
         if (FitsEvent(text, field))
@@ -198,7 +224,7 @@ public sealed partial class EventWriter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TryGetTrimmedText(Cell value, Field field, out ReadOnlySpan<char> text)
+    private bool TryGetTrimmedText(in Cell value, Field field, out ReadOnlySpan<char> text)
     {
         var found = TryGetText(value, field, out text);
         text = UnicodeText.Trim(text);
@@ -206,15 +232,16 @@ public sealed partial class EventWriter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TryGetText(Cell value, Field field, out ReadOnlySpan<char> text)
+    private bool TryGetText(in Cell value, Field field, out ReadOnlySpan<char> text)
     {
         text = value.Kind == CellKind.Text ? value.Text : ConvertToText(value, field);
         return !text.IsEmpty;
     }
 
-    private ReadOnlySpan<char> ConvertToText(Cell value, Field field)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ReadOnlySpan<char> ConvertToText(scoped in Cell cell, Field field)
     {
-        value = CellText.Convert(value, _scratch);
+        var value = CellText.Convert(cell, _scratch);
         if (value.Kind >= CellKind.Digest)
         {
             return value.Text;
@@ -225,6 +252,7 @@ public sealed partial class EventWriter
     }
 
     /// <summary>Decides what a cell without a value means for the row.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void LeaveOut(scoped in Cell value, Field field)
     {
         if (value.Kind == CellKind.Failed || (value.Kind == CellKind.Unreadable && !field.IsMatchKey))

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MetaCapi.Catalogue;
 using MetaCapi.Hashing;
 
@@ -10,6 +11,10 @@ namespace MetaCapi.CompilerServices;
 /// For generated code: writes one event after another as UTF-8. Each value ends with a comma, which the
 /// closing bracket replaces. The first failure is kept and the rest of the row runs on, so a mapper needs no branches.
 /// </summary>
+/// <remarks>
+/// The common writes take their cell by reference, since copying one that was just built stalls the processor. They are not
+/// inlined: that would use up the JIT's budget for a mapper, which is better spent on copying its constant keys.
+/// </remarks>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed partial class EventWriter
 {
@@ -235,16 +240,17 @@ public sealed partial class EventWriter
         }
     }
 
-    /// <summary>Room after the waiting key.</summary>
+    /// <summary>Room after the waiting key. It is exactly as large as asked, so that the JIT can drop the bounds checks on it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<byte> Reserve(int size)
     {
-        if (_buffer.Length - (_position + _keyLength) < size)
+        var (buffer, start) = (_buffer, (uint)(_position + _keyLength));
+        if ((ulong)start + (uint)size > (uint)buffer.Length)
         {
-            Grow(size);
+            buffer = Grow(size);
         }
 
-        return _buffer.AsSpan(_position + _keyLength);
+        return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(buffer), start), size);
     }
 
     /// <summary>Keeps the waiting key and the first bytes of the reserved room.</summary>
@@ -256,13 +262,13 @@ public sealed partial class EventWriter
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Grow(int size)
+    private byte[] Grow(int size)
     {
         ObjectDisposedException.ThrowIf(_buffer.Length == 0, typeof(EventBatch));
         var used = _position + _keyLength;
         var larger = ArrayPool<byte>.Shared.Rent(Math.Max(checked(used + size), (int)Math.Min(2L * _buffer.Length, Array.MaxLength)));
         _buffer.AsSpan(0, used).CopyTo(larger);
         Return(_buffer);
-        _buffer = larger;
+        return _buffer = larger;
     }
 }

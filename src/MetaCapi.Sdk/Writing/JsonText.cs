@@ -70,9 +70,11 @@ internal static class JsonText
         return bytes;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsPlain(char c) => c is >= ' ' and <= '~' and not ('"' or '\\');
 
     // Also escapes what JSON allows but a terminal or a line reader would act on. A lone surrogate becomes U+FFFD.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static int Escape(ReadOnlySpan<char> text, Span<byte> destination)
     {
         var written = 0;
