@@ -10,8 +10,11 @@ switch (args)
         var isFlat = args is ["latency"] || await MemoryIsFlatAsync();
         var isBusy = args is ["memory"] || await ConnectionsAreKeptBusyAsync();
         return isFlat && isBusy ? 0 : 1;
+    case ["ledger"]:
+        await ShowTheLedgersCostAsync();
+        return 0;
     default:
-        Console.Error.WriteLine("Usage: [memory|latency]");
+        Console.Error.WriteLine("Usage: [memory|latency|ledger]");
         return 2;
 }
 
@@ -44,4 +47,20 @@ static async Task<bool> ConnectionsAreKeptBusyAsync()
     }
 
     return shares.Min() >= 0.9;
+}
+
+static async Task ShowTheLedgersCostAsync()
+{
+    var folder = Directory.CreateTempSubdirectory("metacapi-");
+    try
+    {
+        var trial = new Trial(Rows: 1_000_000, WarmUpRows: 0, Concurrency: 4, LatencyMilliseconds: 0, Path.Combine(folder.FullName, "state.db"));
+        var (seconds, peakBytes) = await trial.MeasureAsync();
+        var fileBytes = new FileInfo(trial.StatePath!).Length;
+        Console.WriteLine($"{trial.Rows:N0} rows with a new ledger: {trial.Rows / seconds:N0} events/s, peak working set {peakBytes / 1048576.0:F1} MiB, file {fileBytes / 1048576.0:F1} MiB");
+    }
+    finally
+    {
+        folder.Delete(recursive: true);
+    }
 }

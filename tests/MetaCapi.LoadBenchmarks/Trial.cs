@@ -1,12 +1,13 @@
 using System.Diagnostics;
 using System.Text.Json;
+using MetaCapi.Sqlite;
 
 namespace MetaCapi.LoadBenchmarks;
 
 internal sealed record Measurement(double Seconds, long PeakBytes);
 
 /// <summary>One send, in a process of its own so that its peak memory is the client's alone.</summary>
-internal sealed record Trial(int Rows, int WarmUpRows, int Concurrency, int LatencyMilliseconds)
+internal sealed record Trial(int Rows, int WarmUpRows, int Concurrency, int LatencyMilliseconds, string? StatePath = null)
 {
     public const int BatchSize = 1000;
 
@@ -27,8 +28,9 @@ internal sealed record Trial(int Rows, int WarmUpRows, int Concurrency, int Late
         using var client = new CapiClient(new CapiOptions { PixelId = "1234567890", AccessToken = "load", Endpoint = endpoint, BatchSize = BatchSize, MaxConcurrency = Concurrency });
         await client.SendAsync(Order.Stream(WarmUpRows), new OrderMapper());
 
+        using var state = StatePath is null ? null : StateFile.Open(StatePath);
         var clock = Stopwatch.StartNew();
-        var summary = await client.SendAsync(Order.Stream(Rows), new OrderMapper());
+        var summary = await client.SendAsync(Order.Stream(Rows), new OrderMapper(), new SendOptions { Ledger = state?.Ledger });
         var seconds = clock.Elapsed.TotalSeconds;
 
         using var self = Process.GetCurrentProcess();

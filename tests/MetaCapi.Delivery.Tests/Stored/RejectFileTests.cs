@@ -87,6 +87,15 @@ public sealed class RejectFileTests : IDisposable
         Assert.Equal(text, await File.ReadAllTextAsync(Path));
     }
 
+    [Fact]
+    public void A_file_saved_as_UTF_16_is_refused_with_the_cure()
+    {
+        using var folder = new TempFolder();
+        File.WriteAllText(folder["utf16.jsonl"], """{"rejects_version":1,"row":1}""", System.Text.Encoding.Unicode);
+
+        Assert.Contains("Save it as UTF-8", Assert.Throws<InvalidDataException>(() => RejectFile.Read(folder["utf16.jsonl"]).ToList()).Message);
+    }
+
     [LinuxFact]
     public async Task A_full_disk_stops_the_send_and_names_the_file()
     {

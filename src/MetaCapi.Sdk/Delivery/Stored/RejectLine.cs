@@ -56,6 +56,12 @@ internal static class RejectLine
     /// <summary>Judges a file by its first line, which a crash may have cut short.</summary>
     public static void EnsureIsOurs(byte[] firstLine, string path)
     {
+        // Windows PowerShell writes this when a file is filtered with ">".
+        if (firstLine is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..])
+        {
+            throw new InvalidDataException($"{path} is UTF-16 text, and a rejects file is UTF-8. Save it as UTF-8, or name another file.");
+        }
+
         var start = "{\"rejects_version\":"u8;
         using var document = TryParse(firstLine);
         var ours = document is null ? firstLine.AsSpan().StartsWith(start) || start.StartsWith(firstLine) : HasKnownVersion(document.RootElement, path);
