@@ -31,7 +31,7 @@ internal sealed class Database : IDisposable
             connection.Open();
             Schema.CheckOrCreate(connection, path);
 
-            // Ledger keys are random, so each batch touches many pages: a large cache and rare checkpoints keep that cheap.
+            // Ledger keys are random, so each look-up and merge touches many pages: a large cache and rare checkpoints keep that cheap.
             connection.Execute("""
                 PRAGMA journal_mode = WAL;
                 PRAGMA synchronous = FULL;

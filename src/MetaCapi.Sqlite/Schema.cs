@@ -14,6 +14,7 @@ internal static class Schema
 
     private const string Tables = """
         CREATE TABLE ledger (key BLOB PRIMARY KEY, confirmed_at INTEGER NOT NULL) STRICT, WITHOUT ROWID;
+        CREATE TABLE ledger_tail (id INTEGER PRIMARY KEY AUTOINCREMENT, keys BLOB NOT NULL, confirmed_at INTEGER NOT NULL) STRICT;
         CREATE TABLE outbox (id INTEGER PRIMARY KEY AUTOINCREMENT, pixel_id TEXT NOT NULL, event BLOB NOT NULL) STRICT;
         CREATE INDEX outbox_by_pixel ON outbox (pixel_id, id);
         CREATE TABLE watermarks (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT, WITHOUT ROWID;
@@ -51,8 +52,8 @@ internal static class Schema
             throw new StateFileException($"The state file {path} has version {version}, and this MetaCapi knows version {Version}. Upgrade MetaCapi, or name another file. It was not changed.");
         }
 
-        var tables = connection.Number("SELECT count(*) FROM sqlite_schema WHERE name IN ('ledger', 'outbox', 'watermarks', 'upkeep')");
-        if (tables != 4 || (length <= LargestCheckedFile && connection.Scalar("PRAGMA quick_check(1)") is not "ok"))
+        var tables = connection.Number("SELECT count(*) FROM sqlite_schema WHERE name IN ('ledger', 'ledger_tail', 'outbox', 'watermarks', 'upkeep')");
+        if (tables != 5 || (length <= LargestCheckedFile && connection.Scalar("PRAGMA quick_check(1)") is not "ok"))
         {
             throw Damaged(path);
         }

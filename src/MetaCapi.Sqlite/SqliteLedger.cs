@@ -4,14 +4,16 @@ namespace MetaCapi.Sqlite;
 
 internal sealed class SqliteLedger(Database database, StateFileOptions options) : IDeliveryLedger
 {
-    private const int KeySize = 16;
     private const long SecondsBetweenPrunes = 24 * 60 * 60;
 
     // A batch's keys travel as one blob, which one statement walks: a statement for each key would cost more than the look-ups do.
-    private const string Keys = """
+    private const string FindKeys = """
         WITH RECURSIVE positions (position) AS (SELECT 0 UNION ALL SELECT position + 1 FROM positions WHERE position + 1 < $2),
         keys AS (SELECT position, substr($1, position * 16 + 1, 16) AS key FROM positions)
+        SELECT position FROM keys WHERE EXISTS (SELECT 1 FROM ledger WHERE ledger.key = keys.key)
         """;
+
+    private readonly LedgerTail _tail = new();
 
     public async ValueTask FindAsync(ReadOnlyMemory<Guid> keys, Memory<bool> found, CancellationToken cancellationToken = default)
     {
@@ -23,7 +25,14 @@ internal sealed class SqliteLedger(Database database, StateFileOptions options) 
 
         bool Find(SqliteConnection sql)
         {
-            using var command = sql.Command($"{Keys} SELECT position FROM keys WHERE EXISTS (SELECT 1 FROM ledger WHERE ledger.key = keys.key)", Pack(keys.Span), keys.Length);
+            // The tail first: keys that another process merges meanwhile are then in the table.
+            _tail.Refresh(sql);
+            for (var index = 0; index < keys.Length; index++)
+            {
+                found.Span[index] |= _tail.Contains(keys.Span[index]);
+            }
+
+            using var command = sql.Command(FindKeys, PackedKeys.Pack(keys.Span), keys.Length);
             using var positions = command.ExecuteReader();
             while (positions.Read())
             {
@@ -40,13 +49,18 @@ internal sealed class SqliteLedger(Database database, StateFileOptions options) 
             sql =>
             {
                 var now = options.TimeProvider.GetUtcNow().ToUnixTimeSeconds();
+                _tail.Refresh(sql);
                 if (Math.Abs(now - sql.Number("SELECT done_at FROM upkeep WHERE task = 'prune'")) >= SecondsBetweenPrunes)
                 {
                     Prune(sql, now - (long)options.LedgerRetention.TotalSeconds);
                     sql.Execute("INSERT OR REPLACE INTO upkeep (task, done_at) VALUES ('prune', $1)", now);
                 }
+                else if (_tail.IsLong)
+                {
+                    LedgerTail.Merge(sql);
+                }
 
-                sql.Execute($"{Keys} INSERT OR REPLACE INTO ledger (key, confirmed_at) SELECT key, $3 FROM keys", Pack(keys.Span), keys.Length, now);
+                LedgerTail.Append(sql, keys.Span, now);
             },
             cancellationToken);
 
@@ -57,16 +71,12 @@ internal sealed class SqliteLedger(Database database, StateFileOptions options) 
         return pruned;
     }
 
-    private static int Prune(SqliteConnection sql, long before) => sql.Execute("DELETE FROM ledger WHERE confirmed_at < $1", before);
-
-    private static byte[] Pack(ReadOnlySpan<Guid> keys)
+    private static int Prune(SqliteConnection sql, long before)
     {
-        var packed = new byte[keys.Length * KeySize];
-        for (var index = 0; index < keys.Length; index++)
-        {
-            keys[index].TryWriteBytes(packed.AsSpan(index * KeySize), bigEndian: true, out _);
-        }
+        const string Delete = "DELETE FROM ledger WHERE confirmed_at < $1";
 
-        return packed;
+        // Deleting first gives the merge room in a file that cannot grow.
+        var pruned = sql.Execute(Delete, before);
+        return LedgerTail.Merge(sql) < before ? pruned + sql.Execute(Delete, before) : pruned;
     }
 }

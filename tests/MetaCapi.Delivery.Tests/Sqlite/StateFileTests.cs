@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using MetaCapi.Sqlite;
 using MetaCapi.Tests;
@@ -63,6 +64,31 @@ public sealed class StateFileTests : IDisposable
             await state.Ledger.FindAsync(keys, found);
             return found;
         }
+    }
+
+    [Fact]
+    public async Task Keys_are_found_through_either_connection_before_and_after_their_merge()
+    {
+        using StateFile state = Open(), other = Open();
+        var keys = new Guid[200_000];
+        new Random(5).NextBytes(MemoryMarshal.AsBytes(keys.AsSpan()));
+
+        for (var added = 50_000; added <= keys.Length; added += 50_000)
+        {
+            await (added == 100_000 ? other : state).Ledger.AddAsync(keys.AsMemory(added - 50_000, 50_000));
+            foreach (var ledger in new[] { state.Ledger, other.Ledger })
+            {
+                var found = new bool[keys.Length];
+                await ledger.FindAsync(keys, found);
+                Assert.Equal((added, added - 1), (found.Count(true), Array.LastIndexOf(found, true)));
+            }
+        }
+
+        Assert.Equal(150_000L, Execute("SELECT count(*) FROM ledger"));
+        Assert.Equal(keys.Length, await other.PruneLedgerAsync(Rig.Start.AddDays(1)));
+        var afterPruning = new bool[1];
+        await state.Ledger.FindAsync(keys.AsMemory(keys.Length - 1), afterPruning);
+        Assert.False(afterPruning[0]);
     }
 
     [Fact]
@@ -153,11 +179,11 @@ public sealed class StateFileTests : IDisposable
 
     private Task AddAsync(StateFile state, int rows) => OutboxTests.AddAsync(state.Outbox, Rig.Leads(rows), _rig.Clock);
 
-    private void Execute(string sql)
+    private object? Execute(string sql)
     {
         using var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path, Pooling = false }.ToString());
         connection.Open();
         using var command = new SqliteCommand(sql, connection);
-        command.ExecuteNonQuery();
+        return command.ExecuteScalar();
     }
 }
