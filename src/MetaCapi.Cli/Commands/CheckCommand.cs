@@ -1,0 +1,49 @@
+using System.CommandLine;
+using MetaCapi.Catalogue;
+using MetaCapi.Dynamic;
+using MetaCapi.Etl;
+
+namespace MetaCapi.Cli;
+
+internal sealed class CheckCommand : ToolCommand
+{
+    private readonly Argument<string[]> _files = new("MAPPING") { Description = "One or more mapping files", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string> _input = new("--input") { Description = "A table whose columns the mappings must fit", HelpName = "FILE" };
+    private readonly Option<string[]> _registries = MappingFlags.NewRegistryOption();
+    private readonly SourceFlags _source;
+
+    public CheckCommand()
+        : base("check", "Check mappings as the build would")
+    {
+        Add(_files);
+        Add(_input);
+        Add(_registries);
+        _source = new SourceFlags(this);
+    }
+
+    protected override Task<ExitCode> RunAsync(ParseResult parsed, Tool tool)
+    {
+        using var table = parsed.GetValue(_input) is { } input ? _source.Open([input], parsed, tool) : null;
+        tool.Messages.NotesOnce(table?.Notes ?? []);
+        var paths = parsed.GetRequiredValue(_files).SelectMany(path => path.AsSpan().ContainsAny('*', '?') ? FileGlob.Expand(path) : [path]).ToList();
+        var found = paths.SelectMany(path => Check(path, table, parsed.GetValue(_registries) ?? [])).DistinctBy(diagnostic => diagnostic.ToString()).ToList();
+        found.ForEach(diagnostic => tool.Output.WriteLine(Names.Printable(diagnostic.ToString())));
+
+        var errors = found.Count(diagnostic => diagnostic.IsError);
+        tool.Messages.Line($"Checked {Words.Count(paths.Count, "file")}: {Words.Count(errors, "error")}, {Words.Count(found.Count - errors, "warning")}.");
+        return Task.FromResult(errors == 0 ? ExitCode.Success : ExitCode.BadInput);
+    }
+
+    private static IReadOnlyList<MappingDiagnostic> Check(string path, TableSource? table, string[] registries)
+    {
+        try
+        {
+            var file = MappingFile.Read(path, registries);
+            return MappingCompiler.Check(file.Yaml, table is null ? null : file.ColumnsOf(table), file.Options);
+        }
+        catch (InvalidMappingException unreadable)
+        {
+            return unreadable.Diagnostics;
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+
+namespace MetaCapi.Cli;
+
+internal sealed class ReplayCommand : ToolCommand
+{
+    private readonly Argument<string> _rejects = new("REJECTS") { Description = "A file that --rejects wrote" };
+    private readonly SendFlags _send;
+
+    public ReplayCommand()
+        : base("replay", "Send saved rejects again")
+    {
+        Add(_rejects);
+        _send = new SendFlags(this);
+    }
+
+    protected override async Task<ExitCode> RunAsync(ParseResult parsed, Tool tool)
+    {
+        var (path, settings) = (parsed.GetRequiredValue(_rejects), _send.Read(parsed));
+        settings.Check(needsPixel: false);
+        if (!File.Exists(path))
+        {
+            throw new UsageException($"{path}: There is no such file.");
+        }
+
+        // A first pass refuses a file of another kind before anything is sent, and sizes the work. A pipe can be read only once.
+        var rejects = RejectFile.Read(path);
+        var pixels = new FileInfo(path).Length > 0 ? rejects.CountBy(reject => reject.PixelId).ToList() : [];
+        var (total, read) = (pixels.Sum(pixel => (long)pixel.Value), 0L);
+
+        await using var destination = await Destination.OpenAsync(settings, tool, [path]);
+        var report = new SendReport(tool, settings) { Fraction = () => total == 0 ? null : (double)read / total, HasSeveralPixels = pixels.Count > 1 && !settings.NamesPixel };
+        return await report.RunAsync(() => destination.Client.ReplayAsync(rejects, report.Watch(destination.Options), ChoosePixel, tool.Interrupts.Abort));
+
+        // A META_PIXEL_ID that happens to be set must not divert another pixel's events.
+        CapiPixel ChoosePixel(RejectedRow reject)
+        {
+            read++;
+            return settings.NamesPixel || reject.PixelId == "" ? settings.Client.PixelId : reject.PixelId;
+        }
+    }
+}

@@ -1,0 +1,29 @@
+using System.CommandLine;
+
+namespace MetaCapi.Cli;
+
+internal sealed class SendCommand : ToolCommand
+{
+    private readonly MappingFlags _mapping;
+    private readonly SendFlags _send;
+    private readonly InputFlags _input;
+
+    public SendCommand()
+        : base("send", "Send a table's events")
+    {
+        _mapping = new MappingFlags(this);
+        _send = new SendFlags(this);
+        _input = new InputFlags(this);
+    }
+
+    protected override async Task<ExitCode> RunAsync(ParseResult parsed, Tool tool)
+    {
+        var settings = _send.Read(parsed);
+        settings.Check(needsPixel: true);
+        using var table = _mapping.Open(parsed, tool, () => _input.Open(parsed, tool));
+        await using var destination = await Destination.OpenAsync(settings, tool, _input.Paths(parsed));
+        var report = new SendReport(tool, settings) { Fraction = () => table.Source.Progress, Notes = () => table.Notes };
+        return await report.RunAsync(async () =>
+            [await destination.Client.SendAsync(table.Rows, table.Mapper, report.Watch(destination.Options), tool.Interrupts.Abort)]);
+    }
+}

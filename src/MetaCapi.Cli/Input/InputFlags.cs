@@ -1,0 +1,25 @@
+using System.CommandLine;
+using MetaCapi.Etl;
+
+namespace MetaCapi.Cli;
+
+/// <summary>The INPUT argument and its options. It takes several names, since a shell expands a pattern that has no quotes.</summary>
+internal sealed class InputFlags
+{
+    private readonly SourceFlags _source;
+    private readonly Argument<string[]> _paths = new("INPUT")
+    {
+        Description = "A CSV, JSON, JSON Lines, Parquet or xlsx file, a pattern, or - for standard input",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    public InputFlags(Command command)
+    {
+        command.Add(_paths);
+        _source = new SourceFlags(command);
+    }
+
+    public string[] Paths(ParseResult parsed) => parsed.GetRequiredValue(_paths);
+
+    public TableSource Open(ParseResult parsed, Tool tool) => _source.Open(Paths(parsed), parsed, tool);
+}

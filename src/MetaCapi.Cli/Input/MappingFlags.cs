@@ -1,0 +1,44 @@
+using System.CommandLine;
+using MetaCapi.Etl;
+
+namespace MetaCapi.Cli;
+
+/// <summary>The options that say how rows become events.</summary>
+internal sealed class MappingFlags
+{
+    private readonly Option<string> _mapping = new("--mapping", "-m") { Description = "The mapping; without one, the columns' names decide", HelpName = "FILE" };
+    private readonly Option<string> _actionSource = NewActionSourceOption();
+    private readonly Option<string[]> _registries = NewRegistryOption();
+
+    public MappingFlags(Command command) => Array.ForEach<Option>([_mapping, _actionSource, _registries], command.Add);
+
+    public static Option<string> NewActionSourceOption() =>
+        new("--action-source") { Description = "The action_source of rows that name none; by default website", HelpName = "NAME" };
+
+    public static Option<string[]> NewRegistryOption() =>
+        new("--registry") { Description = "A registry of your own steps; by default each *.transforms.yaml beside the mapping", HelpName = "FILE" };
+
+    /// <summary>Opens the table and gets its mapper ready, and says what was assumed on the way.</summary>
+    public MappedTable Open(ParseResult parsed, Tool tool, Func<TableSource> openSource)
+    {
+        var (path, actionSource, registries) = (parsed.GetValue(_mapping), parsed.GetValue(_actionSource), parsed.GetValue(_registries) ?? []);
+        if (path is not null && actionSource is not null)
+        {
+            throw new UsageException("--action-source is for a table without a mapping. Set action_source in the mapping.");
+        }
+
+        // Both take long enough, in a process that has just started, to be worth a core each.
+        var file = path is null ? null : Task.Run(() => MappingFile.Read(path, registries));
+        var source = openSource();
+        try
+        {
+            tool.Messages.NotesOnce(source.Notes);
+            return file is null ? MappedTable.ByMode(source, actionSource, tool.Messages) : MappedTable.ByMapping(source, file.GetAwaiter().GetResult(), tool.Messages);
+        }
+        catch
+        {
+            source.Dispose();
+            throw;
+        }
+    }
+}

@@ -1,0 +1,18 @@
+using System.CommandLine;
+using System.Globalization;
+using MetaCapi.Cli;
+
+// Output is the same on every host. Mappings name their own culture.
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+
+var root = new Command("metacapi", "Sends tables of conversions to Meta's Conversions API.")
+{
+    new InitCommand(),
+    new CheckCommand(),
+    new PreviewCommand(),
+    new SendCommand(),
+    new ReplayCommand(),
+    new SandboxCommand(),
+};
+
+return await CommandLine.RunAsync(root, args);

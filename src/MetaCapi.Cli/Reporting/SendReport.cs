@@ -1,0 +1,115 @@
+using System.Diagnostics;
+
+namespace MetaCapi.Cli;
+
+/// <summary>Everything that one send shows: results, failed rows, the progress bar, the summary and the exit code.</summary>
+internal sealed class SendReport(Tool tool, SendSettings settings)
+{
+    private readonly FailureLog _failures = new(tool.Messages);
+    private readonly Dictionary<string, SendSummary> _totals = [];
+    private readonly Lock _lock = new();
+    private ResultWriter? _results;
+
+    /// <summary>The share of the input that was read, or null. It is asked from another thread.</summary>
+    public Func<double?> Fraction { get; init; } = () => null;
+
+    /// <summary>What the source assumed. Each is shown once.</summary>
+    public Func<IEnumerable<string>> Notes { get; init; } = () => [];
+
+    public bool HasSeveralPixels { get; init; }
+
+    private ResultWriter Results => _results ??= new ResultWriter(tool.Output, settings.Output, HasSeveralPixels);
+
+    /// <summary>Connects a send to this report and to Ctrl-C.</summary>
+    public SendOptions Watch(SendOptions options) => options with { OnBatch = OnBatch, OnProgress = OnProgress, StopToken = tool.Interrupts.Stop };
+
+    public void OnBatch(BatchResult result)
+    {
+        lock (_lock)
+        {
+            Results.Write(result);
+            _failures.Add(result.Failures);
+            tool.Messages.NotesOnce(result.Messages.Select(message => $"The endpoint says: {message}"));
+        }
+    }
+
+    /// <summary>Takes one pixel's running totals.</summary>
+    public void OnProgress(SendSummary totals)
+    {
+        lock (_totals)
+        {
+            _totals[totals.PixelId] = totals;
+        }
+    }
+
+    /// <summary>Runs a send under the progress bar, and sums it up however it ends.</summary>
+    public async Task<ExitCode> RunAsync(Func<Task<IReadOnlyList<SendSummary>>> send)
+    {
+        var started = Stopwatch.GetTimestamp();
+        IReadOnlyList<SendSummary> summaries;
+        CapiException? stop = null;
+        try
+        {
+            using var bar = new ProgressBar(tool.Messages, ReadProgress);
+            summaries = await send();
+        }
+        catch (SendCanceledException canceled)
+        {
+            summaries = canceled.Summaries;
+        }
+        catch (CapiException stopped)
+        {
+            (summaries, stop) = (stopped.Summaries, stopped);
+        }
+
+        Results.Finish();
+        tool.Messages.NotesOnce(Notes());
+        SummaryView.Write(tool.Messages, summaries, _failures, Stopwatch.GetElapsedTime(started), "received");
+        var total = SendSummary.Sum(summaries);
+        Advise(total);
+        return stop is not null ? Explain(stop) : total.EventsFailed > 0 || total.StoppedEarly ? ExitCode.RowsFailed : ExitCode.Success;
+    }
+
+    private Progress ReadProgress()
+    {
+        lock (_totals)
+        {
+            return new Progress(_totals.Values.Sum(pixel => pixel.RowsRead), _totals.Values.Sum(pixel => pixel.EventsFailed), Fraction());
+        }
+    }
+
+    private void Advise(SendSummary total)
+    {
+        var hasEvents = _failures.MostCommonFirst.Any(group => group.First.Kind is FailureKind.NotDelivered or FailureKind.Unconfirmed);
+        if (settings.UsesSandbox)
+        {
+            tool.Messages.Line("These went to a local sandbox. Meta got nothing.");
+        }
+
+        if (_failures.Count > 0 && settings.RejectsPath is { } path)
+        {
+            tool.Messages.Line($"The failed rows are in {path}.{(hasEvents ? $" To send them again: metacapi replay {Words.ShellWord(path)}" : "")}");
+        }
+        else if (_failures.Count > 0)
+        {
+            tool.Messages.Hint("--rejects FILE saves failed rows, to look into and to replay.");
+        }
+
+        if (total.StoppedEarly && tool.Interrupts.Stop.IsCancellationRequested)
+        {
+            tool.Messages.Hint(settings.StatePath is null ? "With --state FILE, a rerun skips what was delivered." : "Run the same command again to send the rest.");
+        }
+    }
+
+    private ExitCode Explain(CapiException stop)
+    {
+        if (stop.Cause != StopCause.FatalReply)
+        {
+            ToolCommand.Explain(stop.InnerException is { } cause && ToolCommand.IsUsersToMend(cause) ? cause : stop, tool.Messages);
+            return ExitCode.BadInput;
+        }
+
+        tool.Messages.Error(stop.Message);
+        return ExitCode.FatalReply;
+    }
+}

@@ -1,0 +1,65 @@
+using MetaCapi.Delivery;
+using MetaCapi.Sqlite;
+using MetaCapi.Testing;
+
+namespace MetaCapi.Cli;
+
+/// <summary>What a send's settings open: the sandbox, the state and rejects files, and the client.</summary>
+internal sealed class Destination : IAsyncDisposable
+{
+    private CapiSandbox? _sandbox;
+    private RejectFile? _rejects;
+    private CapiClient? _client;
+
+    private Destination(CapiOptions options) => ClientOptions = options;
+
+    /// <summary>The settings' options, with the sandbox's address if there is one.</summary>
+    public CapiOptions ClientOptions { get; }
+
+    /// <summary>A client with those options. It needs a token, but a pixel only if its sends name none.</summary>
+    public CapiClient Client => _client ??= new CapiClient(new ClientServices { NeedsPixel = false }, ClientOptions);
+
+    public StateFile? State { get; private set; }
+
+    /// <summary>The ledger and the reject sink.</summary>
+    public SendOptions Options => new()
+    {
+        Rejects = _rejects,
+        Ledger = State is null ? null : ClientOptions.Endpoint.IsLoopback ? new RehearsalLedger(State.Ledger) : State.Ledger,
+    };
+
+    /// <summary>Opens everything before a row is sent. Neither file may be one of the <paramref name="inputs"/>.</summary>
+    public static async Task<Destination> OpenAsync(SendSettings settings, Tool tool, IReadOnlyList<string> inputs)
+    {
+        var destination = new Destination(settings.Client.Copy());
+        try
+        {
+            var rejectsPath = settings.RejectsPath is null ? null : FilePaths.ToWrite(settings.RejectsPath, "--rejects", inputs);
+            destination.State = settings.StatePath is null ? null : StateFile.Open(FilePaths.ToWrite(settings.StatePath, "--state", [.. inputs, rejectsPath ?? ""]));
+            destination._rejects = rejectsPath is null ? null : new RejectFile(rejectsPath);
+            if (settings.UsesSandbox)
+            {
+                destination._sandbox = await CapiSandbox.StartAsync(new SandboxOptions { KeepEvents = false }, tool.Interrupts.Stop);
+                destination.ClientOptions.Endpoint = destination._sandbox.Endpoint;
+            }
+
+            return destination;
+        }
+        catch
+        {
+            await destination.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        _client?.Dispose();
+        _rejects?.Dispose();
+        State?.Dispose();
+        if (_sandbox is not null)
+        {
+            await _sandbox.DisposeAsync();
+        }
+    }
+}

@@ -1,0 +1,42 @@
+namespace MetaCapi.Cli;
+
+/// <summary>What <see cref="SendFlags"/> and the environment say. A pixel or token that neither gave is empty in <paramref name="Client"/>.</summary>
+internal sealed record SendSettings(CapiOptions Client)
+{
+    private static readonly Dictionary<string, string> FlagOf = new()
+    {
+        [nameof(CapiOptions.PixelId)] = "--pixel-id (or META_PIXEL_ID)",
+        [nameof(CapiOptions.AccessToken)] = "META_ACCESS_TOKEN",
+        [nameof(CapiOptions.ApiVersion)] = "--api-version",
+        [nameof(CapiOptions.Endpoint)] = "--endpoint",
+        [nameof(CapiOptions.BatchSize)] = "--batch-size",
+        [nameof(CapiOptions.MaxConcurrency)] = "--concurrency",
+        [nameof(CapiOptions.MaxRetries)] = "--max-retries",
+    };
+
+    /// <summary>Whether the pixel is from the command line rather than the environment.</summary>
+    public bool NamesPixel { get; init; }
+
+    public bool UsesSandbox { get; init; }
+
+    public string? StatePath { get; init; }
+
+    public string? RejectsPath { get; init; }
+
+    public ResultFormat Output { get; init; }
+
+    /// <summary>Throws a <see cref="UsageException"/> that names each wrong or missing option.</summary>
+    public void Check(bool needsPixel, bool needsToken = true)
+    {
+        var lacksToken = Client.AccessToken == "";
+        var problems = Client.Validate(needsPixel).Select(problem => problem.Split(' ', 2))
+            .Where(problem => !(lacksToken && problem[0] == nameof(CapiOptions.AccessToken)))
+            .Select(problem => $"{FlagOf.GetValueOrDefault(problem[0], problem[0])} {problem[1]}")
+            .Concat(lacksToken && needsToken ? ["There is no access token. Set META_ACCESS_TOKEN, or name a file with --access-token-file. To try without one, pass --sandbox."] : [])
+            .ToList();
+        if (problems.Count > 0)
+        {
+            throw new UsageException(string.Join(" ", problems));
+        }
+    }
+}

@@ -1,0 +1,44 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace MetaCapi.Cli;
+
+/// <summary>Standard output, as UTF-8 and unbuffered.</summary>
+internal sealed partial class StandardOutput(Messages messages)
+{
+    private const int Descriptor = 1;
+    private const short PollError = 0x08, PollHangUp = 0x10;
+
+    private readonly Stream _stream = Console.OpenStandardOutput();
+
+    public bool IsTerminal { get; } = !Console.IsOutputRedirected;
+
+    /// <summary>Whether the reader has gone, as <c>head</c> does. The console's stream hides that, and writes on into the void.</summary>
+    public static bool IsClosed
+    {
+        get
+        {
+            var request = new PollRequest { Descriptor = Descriptor };
+            return !OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0 && (request.Returned & (PollError | PollHangUp)) != 0;
+        }
+    }
+
+    public void Write(ReadOnlySpan<byte> data)
+    {
+        using var pause = IsTerminal ? messages.PauseStatus() : default;
+        _stream.Write(data);
+    }
+
+    public void WriteLine(string line) => Write(Encoding.UTF8.GetBytes(line + "\n"));
+
+    [LibraryImport("libc", EntryPoint = "poll")]
+    private static partial int Poll(ref PollRequest requests, nuint count, int timeout);
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct PollRequest
+    {
+        public int Descriptor;
+        public short Requested;
+        public short Returned;
+    }
+}

@@ -1,0 +1,25 @@
+namespace MetaCapi.Cli;
+
+/// <summary>What a running command has of its process.</summary>
+internal sealed class Tool : IDisposable
+{
+    public Tool()
+    {
+        Output = new StandardOutput(Messages);
+        Interrupts = new Interrupts(Messages);
+    }
+
+    /// <summary>Standard error: progress, problems and the summary.</summary>
+    public Messages Messages { get; } = new();
+
+    /// <summary>Standard output: data and nothing else.</summary>
+    public StandardOutput Output { get; }
+
+    public Interrupts Interrupts { get; }
+
+    public void Dispose()
+    {
+        Interrupts.Dispose();
+        Messages.SetStatus(null);
+    }
+}
