@@ -1,0 +1,10 @@
+event_name: Purchase
+event_time: { source: created_at }
+event_id: { source: order_id }
+action_source: physical_store
+user_data:
+  em: { source: email } # normalized and hashed, because Meta wants em hashed
+custom_data:
+  value: { source: amount }
+  currency: { source: currency }
+  order_id: { source: order_id }
