@@ -35,8 +35,10 @@ internal sealed class MapperBuild
             };
         }
 
+        // A method in an assembly that has been reported missing is not reported too.
+        var lacksFiles = _problems.InFileOrder().Any(problem => problem.Kind == ProblemKind.StepNotFound);
         var linked = MappingPipeline.Link(file, registry, !_options.AllowSteps ? [.. locations.Select(Refuse)] : hasSteps ? CSharpCompiler.FindSteps(_unit, locations, _problems) : []);
-        _problems.AddRange(linked.Problems);
+        _problems.AddRange(linked.Problems.Where(problem => !lacksFiles || problem.Kind != ProblemKind.StepNotFound));
         if ((rowType == typeof(TableRow) ? RowShape.Table(columns) : RowTypes.ShapeOf(rowType, _unit, Position.StartOf(_options.Path), _problems)) is { } row)
         {
             var emitted = MappingPipeline.Emit(linked, new MapperDeclaration(null, new([$"public sealed class {MapperName}"]), row));

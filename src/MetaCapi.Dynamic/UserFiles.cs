@@ -44,8 +44,8 @@ internal static class UserFiles
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException or BadImageFormatException)
         {
             problems.Add(ProblemKind.StepNotFound, at, File.Exists(path)
-                ? $"{Names.Quote(path)} is not a .NET assembly that can be read."
-                : $"There is no assembly {Names.Quote(path)}. The path starts from this file's folder.");
+                ? $"'{path}' is not a .NET assembly that can be read."
+                : $"There is no assembly '{path}'. The path starts from this file's folder.");
             return false;
         }
     }

@@ -19,6 +19,12 @@ internal sealed class ColumnScope(RowShape row, Column? collection, TypeShape? t
             return new BoundColumn(collection, [], type, []);
         }
 
+        if (column.Name == Column.Itself)
+        {
+            problems.Add(ProblemKind.UnknownColumn, column.At, "'.' is the item inside 'each', and there is no item here. Name a column.");
+            return null;
+        }
+
         if (type is not null)
         {
             return FindMember(column, type, problems);

@@ -43,6 +43,9 @@ internal sealed class TypeChecks(BoundMapping bound, ProblemList problems)
         ValueKind.Time => "a time",
         ValueKind.Object => "objects",
         ValueKind.Dynamic => "plain values",
+        _ when consumer.Field?.Type == FieldType.Email => "an email address",
+        _ when consumer.Field?.Type == FieldType.IpAddress => "an IP address",
+        _ when consumer.Field?.Type == FieldType.Currency => "a three-letter code",
         _ => "text",
     };
 
@@ -88,7 +91,7 @@ internal sealed class TypeChecks(BoundMapping bound, ProblemList problems)
         if (rule.Source is Column column)
         {
             CheckColumn(column, rule.Split is null ? next : new Consumer("'split'", ValueKind.Text), takesList);
-            CheckEnumNames(column, rule is { Steps.Count: 0, Map: { } map } ? [.. map.Select(entry => (entry.Key, entry.Value.At))] : []);
+            CheckEnumNames(column, rule is { Steps.Count: 0, Map: { } map } ? [.. map.Select(entry => (entry.Key.Text, entry.Key.At))] : []);
         }
         else if (rule.Source is Combination combination)
         {

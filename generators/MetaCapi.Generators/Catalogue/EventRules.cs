@@ -37,6 +37,7 @@ internal static class EventRules
         new(EventTraits.Messaging | EventTraits.Instagram, "user_data.instagram_business_account_id", "an Instagram event", Keys("instagram_business_account_id", "ig_account_id")),
         new(EventTraits.Messaging | EventTraits.Instagram, "user_data.ig_sid", "an Instagram event"),
         new(EventTraits.LimitedDataUse, "data_processing_options_country", "an event with LDU"),
+        new(EventTraits.LimitedDataUse, "data_processing_options_state", "an event with LDU and no client_ip_address", FieldCatalogue.BitOf("data_processing_options_state") | Keys("client_ip_address")),
     ];
 
     /// <summary>What each item of <c>contents</c> needs.</summary>

@@ -36,6 +36,8 @@ internal sealed class EventChecks(Mapping mapping, ProblemList problems)
         CheckWebsite();
         CheckMessaging();
         CheckCustomData(allTraits);
+        CheckDevice();
+        CheckLimitedDataUse(allTraits);
     }
 
     private ulong PresentFields()
@@ -89,6 +91,25 @@ internal sealed class EventChecks(Mapping mapping, ProblemList problems)
             && (!Has("custom_data.lead_event_source") || LiteralsOf("action_source").Any(source => source.Text != "system_generated")))
         {
             problems.Add(ProblemKind.LikelyRefused, crm.At, "Meta counts a CRM lead only with 'action_source: system_generated' and the CRM's name in custom_data.lead_event_source.");
+        }
+    }
+
+    private void CheckDevice()
+    {
+        var platform = (mapping.Find("app_data.extinfo")?.Rule as ArrayRule)?.Items.ElementAtOrDefault(0) as ValueRule;
+        foreach (var literal in (platform?.Outcomes ?? []).Where(literal => literal.Text is not ("a2" or "i2")))
+        {
+            problems.Add(ProblemKind.UnlistedValue, literal.At, $"Meta lists no {Names.Quote(literal.Text)} for the first place of extinfo. It lists a2 for Android and i2 for iOS.");
+        }
+    }
+
+    // With an IP address the state may be left out, but only where Meta is left to find the country too.
+    private void CheckLimitedDataUse(EventTraits traits)
+    {
+        if ((traits & EventTraits.LimitedDataUse) != 0 && !Has("data_processing_options_state") && Has("user_data.client_ip_address")
+            && LiteralsOf("data_processing_options_country").FirstOrDefault(country => country.AsInteger is not (null or 0)) is { } named)
+        {
+            problems.Add(ProblemKind.MissingField, named.At, "data_processing_options_state is missing, and an event with LDU and a country needs it. Add a rule for it; 0 lets Meta locate the customer.");
         }
     }
 

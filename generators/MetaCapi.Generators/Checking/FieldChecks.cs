@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Model;
@@ -10,6 +11,9 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
     private const int LongestEventName = 50;
 
     private static readonly string[] ContactNames = ["email", "emailaddress", "emails", "phone", "phonenumber", "phones", "mobilenumber", "telephone"];
+
+    /// <summary>A flag such as <c>has_email</c> or <c>IsPhone</c>, or a digest; but not <c>issuer_email</c>.</summary>
+    private static readonly Regex NotAContact = new(@"(^|\.)(?i:is|has|hashed)([-_ A-Z]|email|phone)", RegexOptions.CultureInvariant);
 
     private readonly List<string> _contactColumns =
     [
@@ -24,7 +28,7 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
 
     private static string? Expectation(Literal literal, FieldType type) => type switch
     {
-        FieldType.Object => "objects",
+        FieldType.Object => "an object",
         FieldType.Integer when literal.AsInteger is null => "a whole number",
         FieldType.Number when literal.AsNumber is null => "a number",
         FieldType.Boolean or FieldType.Flag when literal.AsBoolean is null => "true or false",
@@ -66,7 +70,7 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
         var listed = target.Type == FieldType.Currency ? [.. Currencies.Codes] : target.Spec?.Values ?? [];
         if (Expectation(literal, target.Type) is { } expected)
         {
-            problems.Add(ProblemKind.CannotConvert, literal.At, $"{target.Path} takes {expected}, and {quoted} is fixed text.{asColumn}");
+            problems.Add(ProblemKind.CannotConvert, literal.At, $"{target.Path} takes {expected}, and {quoted} " + (literal.Kind == LiteralKind.Text ? $"is fixed text.{asColumn}" : "is not one."));
         }
         else if (target.Type == FieldType.Currency && !listed.Contains(literal.Text.ToUpperInvariant()))
         {
@@ -77,6 +81,10 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
         {
             problems.Add(ProblemKind.UnlistedValue, literal.At, $"Meta lists no {quoted} for {target.Path}."
                 + (Names.Nearest(literal.Text, listed) is { } nearest ? Names.Suggest(nearest) : $" It lists {string.Join(", ", listed)}."));
+        }
+        else if (target.Type is FieldType.Email or FieldType.Phone && !literal.Text.Any(c => c == '@' || char.IsDigit(c)))
+        {
+            problems.Add(ProblemKind.LikelyRefused, literal.At, $"{quoted} is fixed text that can match nobody, so {target.Path} is left out.{asColumn}");
         }
         else if (target.Type == FieldType.EventName && literal.Text.Length > LongestEventName)
         {
@@ -114,6 +122,5 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
 
     private bool IsContact(string column) =>
         _contactColumns.Any(contact => Names.Match(contact, column))
-        || (Names.Fold(column) is var name && !name.StartsWith("has", StringComparison.Ordinal) && !name.StartsWith("is", StringComparison.Ordinal)
-            && ContactNames.Any(contact => name.EndsWith(contact, StringComparison.Ordinal)));
+        || (!NotAContact.IsMatch(column) && ContactNames.Any(contact => Names.Fold(column).EndsWith(contact, StringComparison.Ordinal)));
 }

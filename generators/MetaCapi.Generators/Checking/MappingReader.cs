@@ -67,8 +67,8 @@ internal sealed class MappingReader(ProblemList problems)
 
     private void CheckOwnKey(YamlEntry entry, YamlMap siblings, Target parent)
     {
-        var known = parent.Spec?.Children.Select(child => child.Name).Where(name => siblings[name] is null) ?? ["source", "coalesce", "concat"];
-        if (Names.Misspelling(entry.Name, known, entry.Name.Length >= 5 ? 1 : 0) is { } nearest)
+        var known = parent.Spec?.Children.Select(child => child.Name) ?? ["source", "coalesce", "concat"];
+        if (Names.Misspelling(entry.Name, known, entry.Name.Length >= 5 ? 1 : 0) is { } nearest && (parent.Spec is null || siblings[nearest] is null))
         {
             problems.Add(ProblemKind.LikelyMisspelling, entry.Key.At, $"{Names.Quote(entry.Name)} is sent as a key of your own.{Names.Suggest(nearest)}");
         }

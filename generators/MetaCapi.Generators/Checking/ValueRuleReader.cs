@@ -134,14 +134,14 @@ internal sealed class ValueRuleReader(ProblemList problems)
         return map[key] is YamlScalar scalar ? Literal.From(scalar) : null;
     }
 
-    private List<KeyValuePair<string, Literal>>? ReadMap(YamlMap rule)
+    private List<KeyValuePair<Literal, Literal>>? ReadMap(YamlMap rule)
     {
         if (_shapes.Map(rule, "map") is not { } map)
         {
             return null;
         }
 
-        var entries = new List<KeyValuePair<string, Literal>>();
+        var entries = new List<KeyValuePair<Literal, Literal>>();
         var keys = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         foreach (var entry in map.Entries)
         {
@@ -151,7 +151,7 @@ internal sealed class ValueRuleReader(ProblemList problems)
             }
             else if (entry.Value is YamlScalar value)
             {
-                entries.Add(new(entry.Name, Literal.From(value)));
+                entries.Add(new(new Literal(entry.Key.At, entry.Name, LiteralKind.Text), Literal.From(value)));
             }
             else
             {

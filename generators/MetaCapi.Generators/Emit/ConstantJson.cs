@@ -46,5 +46,5 @@ internal static class ConstantJson
         parts.ToList() is var all && all.Contains(null) ? null : open + string.Join(",", all) + close;
 
     private static string Text(string text) =>
-        "\"" + string.Concat(CSharp.WithoutLoneSurrogates(text).Select(c => c is '"' or '\\' ? "\\" + c : c < ' ' ? CSharp.Escape(c) : c.ToString())) + "\"";
+        "\"" + string.Concat(CSharp.WithoutLoneSurrogates(text).Select(c => c is '"' or '\\' ? "\\" + c : char.IsControl(c) || c is '\u2028' or '\u2029' ? CSharp.Escape(c) : c.ToString())) + "\"";
 }

@@ -127,6 +127,10 @@ internal sealed class EventEmitter
         {
             _fields.WriteInArray(value, target);
         }
+        else if (item is EachRule { IsRequired: true } required && target.Type != FieldType.Any)
+        {
+            _fields.WriteRequiredObjects(target, () => WriteEach(required, target));
+        }
         else if (item is EachRule each && target.Type != FieldType.Any)
         {
             WriteEach(each, target);

@@ -13,7 +13,7 @@ internal sealed class FieldEmitter(BoundMapping bound, Declarations declarations
     public void WriteValue(string slot, ValueRule rule, Target target)
     {
         var output = Output.For(ref rule, target);
-        if (target.Type == FieldType.Object)
+        if (target.Type == FieldType.Object && !bound.Reads(rule, ValueKind.Collection))
         {
             Write(slot, output with { Method = "WriteNested" }, values.Value(rule, output.Use), rule.IsRequired);
         }
@@ -21,7 +21,7 @@ internal sealed class FieldEmitter(BoundMapping bound, Declarations declarations
         {
             WriteArray(slot, target, rule.IsRequired, scope => WriteItems(rule with { IsRequired = false }, output, scope));
         }
-        else if (target.Arity == Arity.OneOrMany && MayBeList(rule) && (AfterParsing(rule).ChangesValues || output.Method is not ("WriteHashed" or "WriteAny")))
+        else if (target.Arity == Arity.OneOrMany && MayBeList(rule) && (AfterParsing(rule).ChangesValues || rule.Default is not null || output.Method is not ("WriteHashed" or "WriteAny")))
         {
             // Only the row tells whether the steps run on one value or on each of several.
             var (value, rest) = (declarations.Local(target.Path, "Value"), AfterParsing(rule));
@@ -43,7 +43,7 @@ internal sealed class FieldEmitter(BoundMapping bound, Declarations declarations
     public void WriteInArray(ValueRule rule, Target target)
     {
         var output = Output.For(ref rule, target);
-        if (target.Type is not (FieldType.Places or FieldType.Object) && (rule.Split is not null || bound.Reads(rule, ValueKind.Collection) || MayBeList(rule)))
+        if (bound.Reads(rule, ValueKind.Collection) || (target.Type is not (FieldType.Places or FieldType.Object) && (rule.Split is not null || MayBeList(rule))))
         {
             WriteItems(rule, output, scope: null);
         }
@@ -60,6 +60,15 @@ internal sealed class FieldEmitter(BoundMapping bound, Declarations declarations
         code.Line($"var {scope} = {slot}.BeginArray();");
         body(scope);
         code.Line($"writer.{(target.Type == FieldType.Places ? "EndPlaces" : "EndArray")}({scope}, {declarations.Field(target.Path, isRequired)});");
+    }
+
+    /// <summary>Writes items into the open array of objects, and fails the row if there are none.</summary>
+    public void WriteRequiredObjects(Target target, Action body)
+    {
+        var start = declarations.Local(target.Path, "Start");
+        code.Line($"var {start} = writer.Mark();");
+        body();
+        code.Block($"if (writer.IsEmpty({start}))", () => code.Line($"writer.WriteObjects({CSharp.Missing}, {declarations.Field(target.Path, isRequired: true)});"));
     }
 
     /// <summary>What is left to do for each item once the value is parsed as JSON.</summary>
@@ -142,7 +151,7 @@ internal sealed class FieldEmitter(BoundMapping bound, Declarations declarations
                 FieldType.ClickId or FieldType.BrowserId => "WriteCookie",
                 var type => $"Write{type}",
             };
-            return new Output(target, method, new Use(target.Needs, KeepsDigest: target.IsHashed));
+            return new Output(target, method, new Use(target.Needs, KeepsDigest: target.IsHashed && (isQueued || !rule.StaysPlain), IsEmail: target.Type == FieldType.Email));
         }
     }
 }

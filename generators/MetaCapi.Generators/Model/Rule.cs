@@ -77,7 +77,7 @@ internal sealed record ValueRule(Position At, Source Source) : Rule(At)
 
     public IReadOnlyList<Step> Steps { get; init; } = [];
 
-    public IReadOnlyList<KeyValuePair<string, Literal>>? Map { get; init; }
+    public IReadOnlyList<KeyValuePair<Literal, Literal>>? Map { get; init; }
 
     public Literal? Default { get; init; }
 

@@ -48,8 +48,11 @@ internal static class RegistryLookup
                 : (pair.Token.Value.At, $"The token {Names.Quote(pair.Token.Name)} must be of type {pair.Spec.Type}."))
             .ToList();
         var absent = schema.Where(spec => given.All(token => token.Name != spec.Name.Text)).ToList();
+
+        // A misspelt token is one mistake, not two.
+        var hasUnknown = given.Any(token => schema.All(spec => spec.Name.Text != token.Name));
         mistakes.AddRange(absent
-            .Where(spec => spec is { IsRequired: true, Default: null })
+            .Where(spec => !hasUnknown && spec is { IsRequired: true, Default: null })
             .Select(spec => (at, $"{Names.Quote(entry.Name)} needs the token {Names.Quote(spec.Name.Text)} ({spec.Type}). Add it under 'tokens'.")));
 
         mistakes.ForEach(mistake => problems.Add(ProblemKind.BadToken, mistake.At, mistake.Item2));

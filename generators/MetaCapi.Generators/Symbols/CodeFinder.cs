@@ -49,8 +49,8 @@ internal static class CodeFinder
     {
         if (compilation.SyntaxTrees.FirstOrDefault(tree => SourceFile.Normalize(tree.FilePath) == path) is not { } file)
         {
-            var name = Path.GetFileName(path);
-            return FoundCode.Missing(location, $"There is no C# file {Names.Quote(path)} to compile. The path starts from the YAML file's folder."
+            var name = path.Substring(path.LastIndexOf('/') + 1);
+            return FoundCode.Missing(location, $"There is no C# file {Names.Quote(name)} to compile in {FolderOf(path)}. The path starts from the YAML file's folder."
                 + Names.Suggest(Names.Nearest(name, compilation.SyntaxTrees.Select(tree => Path.GetFileName(tree.FilePath)).Where(other => other != name))));
         }
 
@@ -67,6 +67,8 @@ internal static class CodeFinder
         Obstacle(method, compilation),
         NameOf(method.ReturnType),
         new(method.Parameters.Select(parameter => new StepParameter(parameter.Name, NameOf(parameter.Type), parameter.IsOptional || parameter.IsParams)))))));
+
+    private static string FolderOf(string path) => path.LastIndexOf('/') is > 0 and var slash ? path.Substring(0, slash) : "that folder";
 
     private static string NameOf(ITypeSymbol type) => TypeKinds.WithoutNullable(type).ToDisplayString(TypeFormat);
 

@@ -24,9 +24,18 @@ internal sealed class CodeCache
     public static CodeCache? Open(string folder, CodeUnit unit) => Try(() =>
     {
         var directory = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, OwnerOnly);
-        return !OperatingSystem.IsWindows() && (directory.UnixFileMode & (UnixFileMode.GroupWrite | UnixFileMode.OtherWrite)) != 0
-            ? null
-            : new CodeCache(Path.Combine(directory.FullName, KeyOf(unit) + Extension));
+        if (!OperatingSystem.IsWindows())
+        {
+            if ((directory.UnixFileMode & (UnixFileMode.GroupWrite | UnixFileMode.OtherWrite)) != 0)
+            {
+                return null;
+            }
+
+            // .NET cannot tell who owns a folder, but only its owner (or root) may set its mode.
+            File.SetUnixFileMode(directory.FullName, directory.UnixFileMode);
+        }
+
+        return new CodeCache(Path.Combine(directory.FullName, KeyOf(unit) + Extension));
     });
 
     /// <summary>An entry is the assembly's SHA-256 and then the assembly, so a damaged one is just compiled again.</summary>
@@ -40,7 +49,11 @@ internal sealed class CodeCache
     public void Write(byte[] image) => Try(() =>
     {
         var unfinished = $"{_path}.{Path.GetRandomFileName()}{Extension}";
-        File.WriteAllBytes(unfinished, [.. SHA256.HashData(image), .. image]);
+        using (var file = new FileStream(unfinished, NewPrivateFile()))
+        {
+            file.Write([.. SHA256.HashData(image), .. image]);
+        }
+
         File.Move(unfinished, _path, overwrite: true);
         foreach (var stale in new FileInfo(_path).Directory!.EnumerateFiles("*" + Extension).Where(file => file.LastWriteTimeUtc < DateTime.UtcNow - Lifetime))
         {
@@ -49,6 +62,18 @@ internal sealed class CodeCache
 
         return this;
     });
+
+    // An entry holds the mapping's literals and tokens, and an existing folder may be open to others.
+    private static FileStreamOptions NewPrivateFile()
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        return options;
+    }
 
     private static string KeyOf(CodeUnit unit)
     {
@@ -74,7 +99,7 @@ internal sealed class CodeCache
         {
             return action();
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
             return null;
         }

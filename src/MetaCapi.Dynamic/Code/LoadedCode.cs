@@ -8,16 +8,20 @@ namespace MetaCapi.Dynamic;
 internal sealed class LoadedCode : AssemblyLoadContext
 {
     private readonly CodeUnit _unit;
+    private Assembly? _assembly;
 
     private LoadedCode(CodeUnit unit, Func<LoadedCode, Assembly> load)
         : base("MetaCapi", isCollectible: true)
     {
         _unit = unit;
         Resolving += (_, name) => LoadFromFolders(name);
-        Assembly = load(this);
+        _assembly = load(this);
+
+        // The runtime keeps an unloading context alive, so whatever it still refers to would never be freed.
+        Unloading += _ => _assembly = null;
     }
 
-    public Assembly Assembly { get; }
+    public Assembly Assembly => _assembly ?? throw new ObjectDisposedException(nameof(LoadedCode));
 
     /// <summary>Compiles the unit, or takes it from the cache; null after reporting its C# errors.</summary>
     public static LoadedCode? Compile(CodeUnit unit, string? cacheFolder, ProblemList problems)

@@ -14,6 +14,7 @@ internal sealed class BoundKeyedRow : BoundRow
     private readonly bool[] _seen;
     private JsonElement _json;
     private bool _isJson;
+    private bool _isTooDeep;
     private int _rows;
 
     public BoundKeyedRow(ColumnSet columns, Scratch scratch)
@@ -24,7 +25,8 @@ internal sealed class BoundKeyedRow : BoundRow
         get
         {
             ref readonly var slot = ref _slots[index];
-            return slot.Members is null ? default
+            return _isTooDeep ? Cell.Failed(JsonCells.TooDeep)
+                : slot.Members is null ? default
                 : slot.IsTied ? Cell.Failed($"two keys match {Names.Quote(Columns.Wanted[index])} equally; spell the source as one of them")
                 : Reach(_isJson ? Cell.FromJson(((Cell)_json).Json[slot.Json]) : Cell.FromObject(slot.Value), slot.Members);
         }
@@ -37,6 +39,7 @@ internal sealed class BoundKeyedRow : BoundRow
         Cell whole = row;
         for (var members = new JsonChildren(whole, Scratch); members.MoveNext();)
         {
+            _isTooDeep = members.Raw.Kind == CellKind.Failed;
             var raw = members.Raw.Kind == CellKind.Json ? members.Raw.Json : default;
             _ = whole.Json.Overlaps(raw, out var offset);
             Offer(members.Name, null, offset..(offset + raw.Length));
@@ -80,7 +83,7 @@ internal sealed class BoundKeyedRow : BoundRow
     private void Start(bool isJson)
     {
         Array.Clear(_slots);
-        _isJson = isJson;
+        (_isJson, _isTooDeep) = (isJson, false);
         _rows++;
     }
 

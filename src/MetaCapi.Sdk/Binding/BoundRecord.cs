@@ -1,4 +1,5 @@
 using System.Data;
+using System.Data.Common;
 using MetaCapi.Catalogue;
 
 namespace MetaCapi.CompilerServices;
@@ -61,12 +62,15 @@ internal sealed class BoundRecord(ColumnSet columns, Scratch scratch) : BoundRow
             {
                 TypeCode.String => record.GetString(ordinal),
                 TypeCode.Boolean => record.GetBoolean(ordinal),
+                TypeCode.Int16 => (long)record.GetInt16(ordinal),
                 TypeCode.Int32 => record.GetInt32(ordinal),
                 TypeCode.Int64 => record.GetInt64(ordinal),
                 TypeCode.Decimal => record.GetDecimal(ordinal),
                 TypeCode.Double => record.GetDouble(ordinal),
                 TypeCode.DateTime => record.GetDateTime(ordinal),
                 _ when type == typeof(Guid) && record.GetGuid(ordinal).TryFormat(Scratch.Reserve(CellText.LongestScalar), out var length) => Scratch.Keep(length),
+                _ when type == typeof(DateTimeOffset) && record is DbDataReader reader => reader.GetFieldValue<DateTimeOffset>(ordinal),
+                _ when type == typeof(DateOnly) && record is DbDataReader reader => reader.GetFieldValue<DateOnly>(ordinal),
                 _ => Cell.FromObject(record.GetValue(ordinal)),
             };
         }

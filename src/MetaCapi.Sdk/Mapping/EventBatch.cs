@@ -35,7 +35,7 @@ public sealed class EventBatch : IDisposable
 
     internal MatchKeyTally? UnusableValues => _writer.UnusableValues;
 
-    /// <summary>Maps a row. One that fails or is skipped leaves the batch as it was.</summary>
+    /// <summary>Maps a row. One that fails or is skipped leaves the batch's events as they were.</summary>
     /// <param name="mapper">The compiled mapping.</param>
     /// <param name="row">The row, which is not kept.</param>
     /// <param name="error">Why the row was not added. Rows are numbered from 1 since the last <see cref="Clear"/>.</param>
@@ -73,7 +73,9 @@ public sealed class EventBatch : IDisposable
     internal bool TryAdd<TRow>(IEventMapper<TRow> mapper, TRow row, long rowNumber, out RowError error)
     {
         ArgumentNullException.ThrowIfNull(mapper);
-        if (row is null)
+
+        // Asked in this way, unoptimized code does not box a struct to compare it with null.
+        if (!typeof(TRow).IsValueType && row is null)
         {
             error = new RowError(rowNumber, null, "the row is null");
             return false;

@@ -84,6 +84,7 @@ public readonly ref partial struct Cell
         DateTime time => time,
         DateTimeOffset time => time,
         DateOnly date => date,
+        TimeOnly time => time.ToString(CellText.TimeOfDay, CultureInfo.InvariantCulture),
         JsonElement json => json,
         JsonDocument json => json.RootElement,
         byte[] bytes => Convert.ToHexStringLower(bytes),

@@ -7,6 +7,9 @@ internal static class CellText
 {
     public const int LongestScalar = 48;
 
+    /// <summary>A <see cref="TimeOnly"/> leaves out its seconds unless it is asked for them.</summary>
+    public const string TimeOfDay = "HH:mm:ss.FFFFFFF";
+
     /// <summary>A text cell, or one that has no value.</summary>
     public static Cell Convert(Cell cell, Scratch scratch)
     {

@@ -62,7 +62,7 @@ internal static class JsonCells
         var candidates = 0;
         for (var members = new JsonChildren(cell, scratch); members.MoveNext();)
         {
-            if (members.Name.SequenceEqual(name))
+            if (members.Raw.Kind == CellKind.Failed || members.Name.SequenceEqual(name))
             {
                 return members.Value;
             }

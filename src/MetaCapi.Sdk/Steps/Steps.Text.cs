@@ -71,6 +71,9 @@ public sealed partial class Steps
         return Keep(HexLength);
     }
 
+    /// <summary>The <c>sha256</c> step on the way to <c>em</c>. Hashing "n/a" would make all such customers one person.</summary>
+    public Cell Sha256OfEmail(Cell value) => TryGetText(ref value, out var text) && !text.Contains('@') ? Cell.Unusable() : Sha256(value);
+
     /// <summary>The <c>first_ip</c> step: the client's address from a forwarded list.</summary>
     public Cell FirstIp(Cell value) =>
         TryGetText(ref value, out var text) ? Cell.FromText(UnicodeText.Trim(text.IndexOf(',') is >= 0 and var comma ? text[..comma] : text)) : value;

@@ -27,7 +27,8 @@ public sealed partial class Steps
             return default;
         }
 
-        return value!.TryFormat(_scratch.Reserve(2 * CellText.LongestScalar), out var length, default, CultureInfo.InvariantCulture)
+        var format = typeof(T) == typeof(TimeOnly) ? CellText.TimeOfDay : null;
+        return value!.TryFormat(_scratch.Reserve(2 * CellText.LongestScalar), out var length, format, CultureInfo.InvariantCulture)
             ? _scratch.Keep(length)
             : value.ToString(null, CultureInfo.InvariantCulture);
     }
