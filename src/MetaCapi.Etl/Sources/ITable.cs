@@ -12,5 +12,8 @@ internal interface ITable : IDisposable
 
     double? Progress { get; }
 
+    /// <summary>The kind that a database gives a column whatever its values are; text where there is no such thing.</summary>
+    CellKind DeclaredKind(int column) => CellKind.Text;
+
     IEnumerable<TableRow> ReadRows();
 }

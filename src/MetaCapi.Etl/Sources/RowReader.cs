@@ -12,6 +12,9 @@ internal abstract class RowReader : TableRow, IDisposable
     /// <summary>Each column's spelling, once <see cref="Settle"/> was called. No cell is asked for before that.</summary>
     public Spelling[] Spellings { get; private set; } = [];
 
+    /// <inheritdoc cref="ITable.DeclaredKind"/>
+    public virtual CellKind DeclaredKind(int column) => CellKind.Text;
+
     public abstract bool Read();
 
     /// <summary>The current row's values in a form that outlives it, as <see cref="StoredRow"/> holds them.</summary>

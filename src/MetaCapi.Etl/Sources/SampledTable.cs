@@ -56,6 +56,8 @@ internal sealed class SampledTable : ITable
         ? Math.Min(progress, _sampleProgress ?? 0) * _sampleRowsGiven / _sample.Count
         : _reader.Progress;
 
+    public CellKind DeclaredKind(int column) => _reader.DeclaredKind(column);
+
     public IEnumerable<TableRow> ReadRows()
     {
         while (_sampleRowsGiven < _sample.Count)

@@ -98,6 +98,13 @@ public sealed class TableSource : IEnumerable<TableRow>, IDisposable
 
     internal static TableSource From(RowReader reader, SourceContext context) => new(new SampledTable(reader), context.Notes);
 
+    /// <inheritdoc cref="ITable.DeclaredKind"/>
+    internal CellKind DeclaredKind(int column) => _table.DeclaredKind(column);
+
+    /// <summary>The same columns with other rows, usually made from this source's. The result owns this source and <paramref name="owned"/>.</summary>
+    internal TableSource WithRows(IEnumerable<TableRow> rows, IDisposable? owned = null, Func<double?>? progress = null) =>
+        new(new DerivedTable(this, rows, owned, progress), _notes);
+
     /// <summary>Starts reading.</summary>
     /// <exception cref="InvalidOperationException">The source was enumerated before.</exception>
     public IEnumerator<TableRow> GetEnumerator()

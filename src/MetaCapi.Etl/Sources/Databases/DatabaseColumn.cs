@@ -33,6 +33,17 @@ internal sealed record DatabaseColumn(string Name, Fetch Fetch)
             })),
     ];
 
+    /// <inheritdoc cref="ITable.DeclaredKind"/>
+    public CellKind KindOf(DbDataReader reader, int ordinal) => (Fetch, Type.GetTypeCode(reader.GetFieldType(ordinal))) switch
+    {
+        (Fetch.Instant, _) => CellKind.Instant,
+        (Fetch.Digits, _) or (_, TypeCode.Single or TypeCode.Double or TypeCode.Decimal) => CellKind.Decimal,
+        (_, >= TypeCode.SByte and <= TypeCode.UInt64) => CellKind.Integer,
+        (_, TypeCode.Boolean) => CellKind.Boolean,
+        (_, TypeCode.DateTime) => CellKind.LocalTime,
+        _ => reader.GetFieldType(ordinal) == typeof(DateOnly) ? CellKind.Date : CellKind.Text,
+    };
+
     /// <summary>Makes a query fit inside another, whatever comment or semicolon it ends with.</summary>
     public static string AsSubquery(string query)
     {

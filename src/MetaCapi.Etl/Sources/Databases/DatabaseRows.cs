@@ -11,6 +11,7 @@ internal class DatabaseRows(DbDataReader reader, DatabaseColumn[] columns, Sourc
     private const int DecimalDigits = 28;
 
     private readonly object?[] _values = new object?[columns.Length];
+    private readonly CellKind[] _declaredKinds = [.. columns.Select((column, ordinal) => column.KindOf(reader, ordinal))];
     private string? _problem;
 
     public override IReadOnlyList<string> Columns { get; } = [.. columns.Select(column => column.Name)];
@@ -22,6 +23,8 @@ internal class DatabaseRows(DbDataReader reader, DatabaseColumn[] columns, Sourc
     protected SourceContext Context => context;
 
     public override Cell this[int ordinal] => _problem is null ? StoredRow.ToCell(_values[ordinal], Spellings[ordinal]) : default;
+
+    public override CellKind DeclaredKind(int column) => _declaredKinds[column];
 
     public override bool Read()
     {

@@ -8,6 +8,7 @@ internal sealed class FileSet : ITable
     private readonly List<Member> _members = [];
     private readonly List<string> _columns = [];
     private readonly long _totalBytes;
+    private readonly CellKind[] _declaredKinds = [];
     private volatile Reading? _reading;
 
     public FileSet(IReadOnlyList<string> paths, SourceOptions options, SourceNotes notes)
@@ -26,6 +27,7 @@ internal sealed class FileSet : ITable
 
             HasOptionalColumns = table.HasOptionalColumns && (HasOptionalColumns || _members.Count == 0);
             var member = new Member(path, context, [.. table.Columns], Align(table, context), new FileInfo(path).Length);
+            _declaredKinds = _members.Count > 0 ? _declaredKinds : [.. Enumerable.Range(0, table.Columns.Count).Select(table.DeclaredKind)];
             _members.Add(member);
             _totalBytes += member.Bytes;
             if (sample.Count == 0)
@@ -48,6 +50,8 @@ internal sealed class FileSet : ITable
     public bool HasOptionalColumns { get; }
 
     public double? Progress => _reading is { } now ? (now.BytesBefore + (now.Bytes * (now.Table.Progress ?? 0))) / Math.Max(1, _totalBytes) : 0;
+
+    public CellKind DeclaredKind(int column) => column < _declaredKinds.Length ? _declaredKinds[column] : CellKind.Text;
 
     public IEnumerable<TableRow> ReadRows()
     {

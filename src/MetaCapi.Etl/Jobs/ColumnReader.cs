@@ -1,0 +1,39 @@
+using MetaCapi.Catalogue;
+using MetaCapi.Compiler.Diagnostics;
+using MetaCapi.Compiler.Parsing;
+
+namespace MetaCapi.Etl;
+
+/// <summary>A column that a job names, found as a mapping finds it.</summary>
+internal sealed class ColumnReader(ColumnMatch? match)
+{
+    /// <summary>Null unless exactly one column fits.</summary>
+    public static ColumnReader? Find(string name, IReadOnlyList<string> columns) => ColumnMatch.Best(name, columns) is [var only] ? new ColumnReader(only) : null;
+
+    /// <summary>Throws unless the table has the column. A table without rows may have no columns either, and then nothing is ever read.</summary>
+    public static ColumnReader Require(YamlScalar name, TableSource table, JobDefinition job) => ColumnMatch.Best(name.Text, table.Columns) switch
+    {
+        [var only] => new ColumnReader(only),
+        [] when table.Columns.Count == 0 => new ColumnReader(null),
+        [] => throw job.Error(ProblemKind.UnknownColumn, name.At, ColumnMatch.DescribeMissing(name.Text, table.Columns)),
+        [var first, var second, ..] =>
+            throw job.Error(ProblemKind.AmbiguousColumn, name.At, ColumnMatch.DescribeTie(name.Text, table.Columns[first.Ordinal], table.Columns[second.Ordinal])),
+    };
+
+    /// <summary>The value, with JSON scalars unwrapped; missing in a malformed row.</summary>
+    public Cell Read(TableRow row, Scratch scratch)
+    {
+        if (match is not { } found || row.Problem is not null)
+        {
+            return default;
+        }
+
+        Cell cell = row[found.Ordinal];
+        foreach (string member in found.Members)
+        {
+            cell = JsonCells.Member(cell, member, scratch);
+        }
+
+        return JsonCells.Unwrap(cell, scratch);
+    }
+}

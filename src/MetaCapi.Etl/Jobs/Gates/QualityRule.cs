@@ -1,0 +1,28 @@
+using MetaCapi.Compiler.Diagnostics;
+using MetaCapi.Compiler.Parsing;
+
+namespace MetaCapi.Etl;
+
+/// <summary>Judges a cell that has a value.</summary>
+internal delegate bool ValueTest(Cell value, Scratch scratch);
+
+/// <summary>A demand on the rows that reach the mapping. One that tests nothing still demands that its column exists.</summary>
+/// <param name="At">Where the job states it.</param>
+/// <param name="Columns">One, or for <c>unique</c> several.</param>
+/// <param name="Demand">Completes "must be".</param>
+internal sealed record QualityRule(Position At, IReadOnlyList<YamlScalar> Columns, string Demand)
+{
+    public bool IsError { get; init; } = true;
+
+    /// <summary>Other rules let a missing value pass.</summary>
+    public bool RefusesMissing { get; init; }
+
+    /// <summary>True for <c>unique</c>.</summary>
+    public bool NeedsAllRows { get; init; }
+
+    public ValueTest? Accepts { get; init; }
+
+    public bool LooksAtRows => RefusesMissing || NeedsAllRows || Accepts is not null;
+
+    public bool CanStopTheJob => IsError && LooksAtRows;
+}

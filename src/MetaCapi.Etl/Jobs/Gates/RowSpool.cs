@@ -1,0 +1,168 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
+
+namespace MetaCapi.Etl;
+
+/// <summary>
+/// Holds rows between their check and their sending, in a temporary file that has no name on Unix and is marked for deletion on Windows.
+/// So even a process that is killed leaves no rows behind.
+/// </summary>
+internal sealed class RowSpool : TableRow, IDisposable
+{
+    // A record is its length and then its cells. A cell is its kind, its spelling, whether it is a JSON number, a spare byte, its length and its bytes.
+    private const int CellHeader = 8;
+
+    private readonly FileStream _file = CreateFile();
+    private readonly List<SetAsideRow> _setAside = [];
+    private readonly IReadOnlyList<string> _columns;
+    private readonly int[] _starts;
+    private byte[] _record = new byte[4096];
+    private string? _problem;
+    private long _rowsWritten;
+    private long _rowsRead;
+
+    public RowSpool(IReadOnlyList<string> columns) => (_columns, _starts) = (columns, new int[columns.Count]);
+
+    public override IReadOnlyList<string> Columns => _columns;
+
+    public override string? Problem => _problem;
+
+    public double Progress => _rowsWritten == 0 ? 1 : (double)_rowsRead / _rowsWritten;
+
+    public override Cell this[int ordinal] => _problem is null ? ReadCell(_record.AsSpan(_starts[ordinal])) : default;
+
+    public void Write(IEnumerable<TableRow> rows)
+    {
+        var record = new ArrayBufferWriter<byte>();
+        try
+        {
+            foreach (TableRow row in rows)
+            {
+                if (row is SetAsideRow setAside)
+                {
+                    _setAside.Add(setAside);
+                    continue;
+                }
+
+                record.ResetWrittenCount();
+                record.Write(MemoryMarshal.AsBytes(row.Problem.AsSpan()));
+                for (int column = 0; column < _starts.Length && row.Problem is null; column++)
+                {
+                    WriteCell(row[column], record);
+                }
+
+                // A malformed row has its reason in place of its cells, and a negative length.
+                _file.Write(MemoryMarshal.AsBytes([row.Problem is null ? record.WrittenCount : ~record.WrittenCount]));
+                _file.Write(record.WrittenSpan);
+                _rowsWritten++;
+            }
+
+            _file.Position = 0;
+        }
+        catch (IOException)
+        {
+            throw NoRoom();
+        }
+    }
+
+    public IEnumerable<TableRow> Read()
+    {
+        for (; _rowsRead < _rowsWritten; _rowsRead++)
+        {
+            ReadRecord();
+            yield return this;
+        }
+
+        foreach (SetAsideRow row in _setAside)
+        {
+            yield return row;
+        }
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            _file.Dispose();
+        }
+        catch (IOException)
+        {
+            // A full disk refuses the last of the buffer, which nobody will read.
+        }
+    }
+
+    private static SourceException NoRoom() =>
+        new($"The checked rows cannot be kept in {Path.GetTempPath()}. Point TMPDIR (TMP on Windows) to a writable folder with room for them.");
+
+    private static FileStream CreateFile()
+    {
+        string path = Path.Join(Path.GetTempPath(), $"metacapi-{Guid.NewGuid():N}");
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 1 << 16 };
+        try
+        {
+            if (OperatingSystem.IsWindows())
+            {
+                options.Options = FileOptions.DeleteOnClose;
+                return new FileStream(path, options);
+            }
+
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+            var file = new FileStream(path, options);
+            File.Delete(path);
+            return file;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            throw NoRoom();
+        }
+    }
+
+    private static void WriteCell(Cell cell, ArrayBufferWriter<byte> record)
+    {
+        scoped ReadOnlySpan<byte> value = cell.Kind switch
+        {
+            CellKind.Missing => [],
+            CellKind.Json => cell.Json,
+            CellKind.Decimal => MemoryMarshal.AsBytes([cell.Decimal]),
+            > CellKind.Text => MemoryMarshal.AsBytes([cell.Integer, cell.Offset.Ticks]),
+            _ => MemoryMarshal.AsBytes(cell.Text),
+        };
+        record.Write<byte>([(byte)cell.Kind, (byte)cell.Spelling, cell.IsNumberText ? (byte)1 : (byte)0, 0]);
+        record.Write(MemoryMarshal.AsBytes([value.Length]));
+        record.Write(value);
+    }
+
+    private static Cell ReadCell(ReadOnlySpan<byte> cell)
+    {
+        ReadOnlySpan<byte> value = cell.Slice(CellHeader, LengthOf(cell));
+        return (CellKind)cell[0] switch
+        {
+            CellKind.Missing => default(Cell),
+            CellKind.Json => Cell.FromJson(value, (Spelling)cell[1]),
+            CellKind.Decimal => MemoryMarshal.Read<decimal>(value),
+            CellKind.Integer => MemoryMarshal.Read<long>(value),
+            CellKind.Boolean => MemoryMarshal.Read<long>(value) != 0,
+            CellKind.Instant => new DateTimeOffset(MemoryMarshal.Read<long>(value), new TimeSpan(MemoryMarshal.Read<long>(value[sizeof(long)..]))),
+            CellKind.LocalTime => new DateTime(MemoryMarshal.Read<long>(value)),
+            CellKind.Date => DateOnly.FromDateTime(new DateTime(MemoryMarshal.Read<long>(value))),
+            var kind => new Cell(kind, MemoryMarshal.Cast<byte, char>(value), (Spelling)cell[1], cell[2]),
+        };
+    }
+
+    private static int LengthOf(ReadOnlySpan<byte> cell) => MemoryMarshal.Read<int>(cell[sizeof(int)..]);
+
+    private void ReadRecord()
+    {
+        _file.ReadExactly(_record, 0, sizeof(int));
+        int marker = MemoryMarshal.Read<int>(_record);
+        int length = marker < 0 ? ~marker : marker;
+        _record = length > _record.Length ? new byte[2 * length] : _record;
+        _file.ReadExactly(_record, 0, length);
+        _problem = marker < 0 ? MemoryMarshal.Cast<byte, char>(_record.AsSpan(0, length)).ToString() : null;
+        for (int column = 0, start = 0; column < _starts.Length && _problem is null; column++)
+        {
+            _starts[column] = start;
+            start += CellHeader + LengthOf(_record.AsSpan(start));
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using System.Runtime.CompilerServices;
+
+namespace MetaCapi.Etl;
+
+/// <summary>
+/// A job file that is ready to run: source, transforms, gates, mapping and destinations. A job file can run code, so load only
+/// those that you would run as a program. A job can be run any number of times.
+/// </summary>
+public sealed class Job
+{
+    private Job(JobDefinition definition) => Definition = definition;
+
+    /// <summary>The job's <c>name</c>, or else its file's name without the extension.</summary>
+    public string Name => Definition.Secrets.Scrub(Definition.Name);
+
+    internal JobDefinition Definition { get; }
+
+    /// <summary>Reads a YAML or JSON job, checks it with its registries and its mapping, and compiles its transforms. No row is read.</summary>
+    /// <param name="path">The job file. Paths in it are relative to it.</param>
+    /// <param name="tokens">Values that replace those tokens in every transform that takes them.</param>
+    /// <exception cref="JobException">Something is wrong. The message has a line for each mistake, with its place.</exception>
+    public static Job Load(string path, IReadOnlyDictionary<string, string>? tokens = null) =>
+        Load(path, new JobSettings { Tokens = tokens ?? new Dictionary<string, string>() });
+
+    /// <summary>Runs the job once.</summary>
+    /// <exception cref="JobException">The job stopped before anything was sent: a source or a transform failed, or a gate is broken.</exception>
+    /// <exception cref="CapiException">The job stopped while sending. If its rows failed, the inner exception is a <see cref="JobException"/>.</exception>
+    /// <exception cref="OperationCanceledException">The run was canceled.</exception>
+    public Task<JobSummary> RunAsync(JobOptions? options = null, CancellationToken cancellationToken = default) =>
+        Prepare(options).RunAsync(cancellationToken);
+
+    /// <summary>
+    /// Runs the job now and then again at each interval, until <see cref="SendOptions.StopToken"/> asks it to stop. After the first
+    /// run, a source, transform or gate that fails does not end the feed: that run's summary has an <see cref="JobSummary.Error"/>.
+    /// Other exceptions are those of <see cref="RunAsync"/>.
+    /// </summary>
+    /// <param name="interval">From the start of one run to the start of the next. Runs never overlap.</param>
+    /// <param name="options">As for one run, but <see cref="JobOptions.Since"/> applies only to the first.</param>
+    /// <param name="cancellationToken">Cuts the feed off.</param>
+    public async IAsyncEnumerable<JobSummary> RunEveryAsync(
+        TimeSpan interval, JobOptions? options = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(interval, TimeSpan.FromMilliseconds(1));
+        options ??= new JobOptions();
+        if ((options.StatePath ?? Definition.StatePath) is null && options.Send.Ledger is null && !options.DryRun)
+        {
+            throw new JobException($"{Name} has no 'state', so each run would send the same rows again. Add one.");
+        }
+
+        using var timer = new PeriodicTimer(interval, options.Client.TimeProvider);
+        using CancellationTokenRegistration stop = options.Send.StopToken.Register(timer.Dispose);
+        yield return await RunAsync(options, cancellationToken).ConfigureAwait(false);
+        while (await timer.WaitForNextTickAsync(cancellationToken).ConfigureAwait(false))
+        {
+            yield return await RunAgainAsync(options with { Since = null }, cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    internal static Job Load(string path, JobSettings settings)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        return new Job(JobReader.Read(path, settings));
+    }
+
+    /// <summary>A run whose progress and summary can be read at any time, however it ends.</summary>
+    internal JobRun Prepare(JobOptions? options)
+    {
+        var run = new JobRun(Definition, options ?? new JobOptions());
+        options?.OnRun?.Invoke(run);
+        return run;
+    }
+
+    private async Task<JobSummary> RunAgainAsync(JobOptions options, CancellationToken cancellationToken)
+    {
+        JobRun run = Prepare(options);
+        try
+        {
+            return await run.RunAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (Exception exception) when ((exception as JobException ?? (exception as CapiException)?.InnerException) is JobException failure)
+        {
+            return run.Summary with { Error = failure.Message };
+        }
+    }
+}

@@ -1,0 +1,18 @@
+namespace MetaCapi.Etl;
+
+/// <summary>
+/// A job or a transform is not valid, or its rows cannot be had. The message has a line for each mistake. It never holds a row's
+/// value or that of a <c>${NAME}</c>, and there is no inner exception that could.
+/// </summary>
+public sealed class JobException : Exception
+{
+    internal JobException(string message)
+        : base(message)
+    {
+    }
+
+    /// <summary>How far the run got; null for a mistake that was found before any run.</summary>
+    public JobSummary? Summary { get; internal set; }
+
+    internal TransformMistake? Mistake { get; init; }
+}

@@ -1,0 +1,47 @@
+using MetaCapi.Delivery;
+using Microsoft.Extensions.Logging;
+
+namespace MetaCapi.Etl;
+
+/// <summary>How to run a <see cref="Job"/>.</summary>
+public sealed record JobOptions
+{
+    /// <summary>
+    /// The client's settings. A <see cref="CapiOptions.PixelId"/> replaces the job's destinations. The token serves destinations
+    /// that have none of their own, and by default comes from the variable <c>META_ACCESS_TOKEN</c>.
+    /// </summary>
+    public CapiOptions Client { get; init; } = new();
+
+    /// <summary>Callbacks and the graceful stop. A reject sink or a ledger here replaces the job's own.</summary>
+    public SendOptions Send { get; init; } = new();
+
+    /// <summary>Replaces the job's <c>state</c>.</summary>
+    public string? StatePath { get; init; }
+
+    /// <summary>Reads from this watermark value on, itself included, instead of from the saved one.</summary>
+    public string? Since { get; init; }
+
+    /// <summary>Does everything but send. It needs no token, and neither the job's state nor its rejects file changes.</summary>
+    public bool DryRun { get; init; }
+
+    /// <summary>The caller's own HTTP client, as for <see cref="CapiClient"/>.</summary>
+    public HttpClient? HttpClient { get; init; }
+
+    /// <summary>Where the client logs.</summary>
+    public ILoggerFactory? LoggerFactory { get; init; }
+
+    /// <summary>The part of the source to read. The watermark and the job's own state and rejects file are then left alone.</summary>
+    internal JobPartition? Partition { get; init; }
+
+    /// <summary>A concurrency limit and throttle pause that are shared with other runs.</summary>
+    internal RequestGate? Gate { get; init; }
+
+    /// <summary>The <c>action_source</c> of events that have none, in a job without a mapping.</summary>
+    internal string? ActionSource { get; init; }
+
+    /// <summary>Gets each event of a dry run, in order. The bytes are valid during the call.</summary>
+    internal Action<ReadOnlyMemory<byte>>? OnDryEvent { get; init; }
+
+    /// <summary>Told of each run before it starts, so that a display can follow it.</summary>
+    internal Action<JobRun>? OnRun { get; init; }
+}

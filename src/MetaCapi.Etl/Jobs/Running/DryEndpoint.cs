@@ -1,0 +1,26 @@
+using System.Net;
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Json;
+
+namespace MetaCapi.Etl;
+
+/// <summary>Takes the network's place in a dry run, so that rows meet every check of a real one and no connection is opened.</summary>
+internal sealed class DryEndpoint(Action<ReadOnlyMemory<byte>>? onEvent) : HttpMessageHandler
+{
+    protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+    {
+        byte[] body = await request.Content!.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false);
+        using var document = JsonDocument.Parse(body, new JsonDocumentOptions { MaxDepth = 256 });
+        JsonElement events = document.RootElement.GetProperty("data");
+        foreach (JsonElement mapped in events.EnumerateArray())
+        {
+            onEvent?.Invoke(JsonMarshal.GetRawUtf8Value(mapped).ToArray());
+        }
+
+        return new HttpResponseMessage(HttpStatusCode.OK)
+        {
+            Content = new StringContent($$"""{"events_received":{{events.GetArrayLength()}},"messages":[]}""", Encoding.UTF8, "application/json"),
+        };
+    }
+}

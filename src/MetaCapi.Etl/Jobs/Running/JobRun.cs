@@ -1,0 +1,135 @@
+using MetaCapi.Delivery;
+using MetaCapi.Sqlite;
+
+namespace MetaCapi.Etl;
+
+/// <summary>One run of a job, or of one partition. Its properties may be read from another thread.</summary>
+internal sealed class JobRun(JobDefinition job, JobOptions options)
+{
+    private volatile JobPipeline? _pipeline;
+    private volatile WatermarkKeeper? _watermark;
+    private volatile JobMapper? _mapper;
+    private volatile SendRun? _send;
+    private bool _stoppedBeforeSending;
+
+    /// <summary>The fraction read of the table that is being read, if that is known.</summary>
+    public double? Progress => _pipeline?.Progress;
+
+    /// <summary>Whether the work that must come before the first event is done.</summary>
+    public bool IsSending => _send is not null;
+
+    public JobSummary Summary => new()
+    {
+        Stages = [.. (_pipeline?.Stages ?? []).Select(stage => stage.ToResult(job.Secrets))],
+        Pixels = _send?.Summaries ?? (_stoppedBeforeSending ? [new SendSummary { StoppedEarly = true }] : []),
+        Notes =
+        [
+            .. job.Warnings.Select(warning => job.Secrets.Scrub(warning).ToString())
+                .Concat(_mapper?.Notes ?? []).Concat(_pipeline?.Notes ?? []).Append(_watermark?.WhyItStayed).OfType<string>().Distinct(),
+        ],
+        Watermark = _watermark?.Value,
+        IsDryRun = options.DryRun,
+    };
+
+    // A partition is one of many, which cannot share the job's files.
+    private bool IsWhole => options.Partition is null;
+
+    public async Task<JobSummary> RunAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await Task.Run(() => SendAsync(cancellationToken), cancellationToken).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (options.Send.StopToken.IsCancellationRequested && !cancellationToken.IsCancellationRequested)
+        {
+            _stoppedBeforeSending = true;
+        }
+        catch (JobException exception)
+        {
+            exception.Summary = Summary;
+            throw;
+        }
+        catch (Exception exception) when (exception is SourceException or MappingException or IOException or InvalidDataException or UnauthorizedAccessException)
+        {
+            throw Scrubbed(exception);
+        }
+
+        return Summary;
+    }
+
+    private JobException Scrubbed(Exception exception) => new(job.Secrets.Scrub(exception.Message)) { Summary = Summary };
+
+    private async Task SendAsync(CancellationToken cancellationToken)
+    {
+        JobPreflight.Check(job, options);
+        using var client = new JobClient(job, options);
+        using StateFile? state = OpenState();
+        using RejectFile? rejects = IsWhole && !options.DryRun && options.Send.Rejects is null && job.RejectsPath is { } path ? new RejectFile(path) : null;
+        SendOptions send = options.Send with { Rejects = options.Send.Rejects ?? rejects, Ledger = options.DryRun ? null : options.Send.Ledger ?? state?.Ledger };
+        if (IsWhole && job.Source?.Watermark is not null)
+        {
+            _watermark = await WatermarkKeeper.OpenAsync(job, options, state).ConfigureAwait(false);
+            send = _watermark.Follow(send);
+        }
+
+        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, send.StopToken);
+        using JobPipeline pipeline = _pipeline = new JobPipeline(job, options.Partition, _watermark?.Rows, stopping.Token);
+        TableSource rows = pipeline.Open();
+        IReadOnlyList<Func<TableRow, CapiPixel>> choosers = client.PixelChoosers(rows);
+
+        Stage last = pipeline.Stages[^1];
+        Stage mapping = pipeline.Append(new Stage("mapping") { RowsIn = () => last.RowsOut });
+        pipeline.Clock.Switch(mapping);
+        JobMapper mapper = _mapper = job.Mapping.For(rows, options.ActionSource);
+        Stage delivery = pipeline.Append(new Stage("delivery") { RowsIn = () => SendSummary.Sum(_send?.Summaries ?? []).EventsMapped });
+        var plan = new SendPlan<TableRow>(new RowMapper(mapper.Mapper, job.Secrets, pipeline.Clock, mapping).Add)
+        {
+            Rows = Resume(rows, send.FirstRow),
+            Pixels = client.Pixels,
+            PixelChoosers = choosers,
+            RowKey = pipeline.Keys.Of,
+        };
+        SendRun run = _send = client.Client.Prepare(plan, send);
+        pipeline.Clock.Switch(delivery);
+        try
+        {
+            await run.RunAsync(cancellationToken).ConfigureAwait(false);
+        }
+        finally
+        {
+            pipeline.Clock.Switch(null);
+            delivery.RowsOut = SendSummary.Sum(run.Summaries).EventsReceived;
+        }
+
+        await (_watermark?.FinishAsync(last.RowsOut, SendSummary.Sum(run.Summaries)) ?? Task.CompletedTask).ConfigureAwait(false);
+    }
+
+    // A dry run reads the watermark, but makes no file.
+    private StateFile? OpenState() => (options.StatePath ?? (IsWhole ? job.StatePath : null)) is { } path && (!options.DryRun || File.Exists(path))
+        ? StateFile.Open(path, new StateFileOptions { TimeProvider = options.Client.TimeProvider })
+        : null;
+
+    private IEnumerable<TableRow> Resume(TableSource table, long firstRow)
+    {
+        using IEnumerator<TableRow> rows = table.GetEnumerator();
+        for (long number = 1; MoveNext(); number++)
+        {
+            if (number >= firstRow)
+            {
+                yield return rows.Current;
+            }
+        }
+
+        bool MoveNext()
+        {
+            try
+            {
+                return rows.MoveNext();
+            }
+            catch (SourceException exception)
+            {
+                throw Scrubbed(exception);
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using System.Security.Cryptography;
+using System.Text;
+using MetaCapi.Catalogue;
+
+namespace MetaCapi.Etl;
+
+/// <summary>What is saved of a row that failed before it became an event: its primary key, and a value from which it would be read again.</summary>
+internal sealed class RowKeys(JobDefinition job, NewRows? newRows)
+{
+    private readonly Dictionary<(IReadOnlyList<string> Columns, string Name), ColumnReader?> _readers = [];
+    private readonly Scratch _scratch = new();
+
+    public IReadOnlyDictionary<string, string?>? Of(TableRow row)
+    {
+        if (row is SetAsideRow { Key: { } known })
+        {
+            return known;
+        }
+
+        _scratch.Reset();
+        var key = new Dictionary<string, string?>();
+        foreach (string column in job.PrimaryKey)
+        {
+            key[column] = Shield(column, CellValues.TextOf(Read(row, column), _scratch));
+        }
+
+        if (job.Source?.Watermark?.Text is { } watermark)
+        {
+            Cell cell = Read(row, watermark);
+            key[watermark] = (job.Source.IsQuery ? CellValues.TextOf(cell, _scratch) : OrderedValue.Of(cell)?.ToString()) ?? newRows?.Lowest;
+        }
+
+        return key.Count > 0 ? key : null;
+    }
+
+    // A table may be keyed by email address or phone number, and no stored file may hold those raw.
+    private static string? Shield(string column, string? value)
+    {
+        string name = Names.Fold(column);
+        bool isContact = name is "em" or "ph" || name.Contains("mail", StringComparison.Ordinal) || name.Contains("phone", StringComparison.Ordinal)
+            || name.Contains("mobile", StringComparison.Ordinal) || value?.Contains('@', StringComparison.Ordinal) == true;
+        return isContact && value is not null ? $"sha256:{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(value)))}" : value;
+    }
+
+    private Cell Read(TableRow row, string column)
+    {
+        if (!_readers.TryGetValue((row.Columns, column), out ColumnReader? reader))
+        {
+            reader = _readers[(row.Columns, column)] = ColumnReader.Find(column, row.Columns);
+        }
+
+        return reader is null ? default : reader.Read(row, _scratch);
+    }
+}

@@ -1,0 +1,37 @@
+using MetaCapi.Delivery;
+
+namespace MetaCapi.Etl;
+
+/// <summary>The mapping as a stage of a run.</summary>
+internal sealed class RowMapper(IEventMapper<TableRow>? mapper, Secrets secrets, StageClock clock, Stage stage)
+{
+    private long _lastMapped;
+
+    /// <summary>Puts a row into a chunk. With pixels from columns, a row may go into several.</summary>
+    public void Add(Chunk chunk, TableRow row, long number)
+    {
+        Stage? outer = clock.Switch(stage);
+        int events = chunk.Batch.Count;
+        if (row.Problem is { } problem)
+        {
+            // It names its file, whose path may come from a variable.
+            chunk.Fail(number, null, secrets.Scrub(problem));
+        }
+        else if (mapper is null)
+        {
+            chunk.Fail(number, null, "the row has no columns");
+        }
+        else
+        {
+            chunk.Add(mapper, row, number);
+        }
+
+        if (chunk.Batch.Count > events && _lastMapped != number)
+        {
+            _lastMapped = number;
+            stage.RowsOut++;
+        }
+
+        clock.Switch(outer);
+    }
+}

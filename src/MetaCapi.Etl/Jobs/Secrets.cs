@@ -1,0 +1,68 @@
+using System.Text;
+using MetaCapi.Catalogue;
+using MetaCapi.Compiler.Diagnostics;
+
+namespace MetaCapi.Etl;
+
+/// <summary>The values that a job took from the environment. Every message passes through here, and shows <c>${NAME}</c> in their place.</summary>
+internal sealed class Secrets
+{
+    /// <summary>A shorter value keeps nothing secret, and would be found all over a message.</summary>
+    private const int Shortest = 4;
+
+    /// <summary>Messages shorten long names, so this much of a value's start counts as the value.</summary>
+    private const int TellingStart = 24;
+
+    private readonly List<(string Value, string Placeholder)> _known = [];
+
+    public void Add(string name, string value)
+    {
+        // A path loses its dots and its last slash on the way to a message.
+        string[] forms = [value, Names.Printable(value), value.Trim().Trim('.', '/', '\\')];
+        _known.AddRange(forms.Distinct().Where(form => form.Length >= Shortest).Select(form => (form, $"${{{name}}}")));
+        _known.Sort((a, b) => b.Value.Length.CompareTo(a.Value.Length));
+    }
+
+    public string Scrub(string text)
+    {
+        if (_known.Count == 0)
+        {
+            return text;
+        }
+
+        var scrubbed = new StringBuilder();
+        for (int position = 0; position < text.Length;)
+        {
+            (int length, string? placeholder) = Find(text.AsSpan(position));
+            _ = placeholder is null ? scrubbed.Append(text[position]) : scrubbed.Append(placeholder);
+            position += Math.Max(1, length);
+        }
+
+        return scrubbed.ToString();
+    }
+
+    public Problem Scrub(Problem problem) => problem with { Message = Scrub(problem.Message) };
+
+    public string Describe(IEnumerable<Problem> problems) => string.Join('\n', problems.Select(Scrub));
+
+    private (int Length, string? Placeholder) Find(ReadOnlySpan<char> text)
+    {
+        foreach ((string value, string placeholder) in _known)
+        {
+            int common = 0;
+
+            // Databases fold the case of the names that they quote.
+            while (common < value.Length && common < text.Length && char.ToLowerInvariant(text[common]) == char.ToLowerInvariant(value[common]))
+            {
+                common++;
+            }
+
+            if (common == value.Length || (common >= TellingStart && text[common..].StartsWith("...")))
+            {
+                return (common, placeholder);
+            }
+        }
+
+        return (0, null);
+    }
+}
