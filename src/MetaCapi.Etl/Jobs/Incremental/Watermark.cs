@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
@@ -14,8 +16,12 @@ internal sealed record Watermark(string? Value, IReadOnlySet<ulong> Settled)
 
     public static Watermark None { get; } = new(null, new HashSet<ulong>());
 
-    /// <summary>The name in the state file. Like the ledger, it keeps a rehearsal on loopback from moving the real run's.</summary>
-    public static string NameOf(string job, string column, Uri endpoint) => $"{(endpoint.IsLoopback ? "loopback:" : "")}job:{job}:{column}";
+    /// <summary>
+    /// The name in the state file: a digest, since the job's name may come from a variable. Like the ledger, it keeps a rehearsal on
+    /// loopback from moving the real run's watermark.
+    /// </summary>
+    public static string NameOf(string job, string column, Uri endpoint) =>
+        $"{(endpoint.IsLoopback ? "loopback:" : "")}job:{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{job}\n{column}")))}";
 
     /// <summary>Null for text of another version, or of something else.</summary>
     public static Watermark? Parse(string text)

@@ -51,7 +51,7 @@ internal sealed class JobReader(string path, JobSettings settings)
         UserFiles.Read(path, new ProblemList()) is { } text ? YamlParser.Parse(text, new ProblemList()) as YamlMap : null;
 
     // What is wrong with a value only because its variable is not set is not said again.
-    private IEnumerable<Problem> Problems(ProblemKind unsetAs)
+    private EquatableArray<Problem> Problems(ProblemKind unsetAs)
     {
         var all = new ProblemList();
         all.AddRange(_file.Problems.InFileOrder().Where(problem => !_file.Variables.Unset.Exists(unset => unset.At == problem.At)));

@@ -4,6 +4,7 @@ using MetaCapi.Sqlite;
 namespace MetaCapi.Etl;
 
 /// <summary>One run of a job, or of one partition. Its properties may be read from another thread.</summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "RunAsync disposes of what it opens, and only figures are read later.")]
 internal sealed class JobRun(JobDefinition job, JobOptions options)
 {
     private volatile JobPipeline? _pipeline;

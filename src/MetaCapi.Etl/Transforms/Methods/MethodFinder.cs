@@ -53,7 +53,7 @@ internal static class MethodFinder
         var problems = new ProblemList();
         if (!assemblies.All(assembly => UserFiles.IsAssembly(assembly, Position.StartOf(assembly), problems)))
         {
-            throw NotFound(problems.InFileOrder().First().Message);
+            throw NotFound(problems.InFileOrder()[0].Message);
         }
 
         try
