@@ -27,7 +27,7 @@ internal sealed class JobDefinition
 
     public required JobMapping Mapping { get; init; }
 
-    public required IReadOnlyList<Destination> Destinations { get; init; }
+    public required IReadOnlyList<JobDestination> Destinations { get; init; }
 
     public required string? StatePath { get; init; }
 
@@ -49,7 +49,7 @@ internal sealed class JobDefinition
 }
 
 /// <summary>A pixel, or the column that names one for each row. A class, since a record would print its secrets.</summary>
-internal sealed class Destination(Position at, CapiPixel pixel, YamlScalar? column, IReadOnlyList<Problem> unsetSecrets)
+internal sealed class JobDestination(Position at, CapiPixel pixel, YamlScalar? column, IReadOnlyList<Problem> unsetSecrets)
 {
     public Position At => at;
 

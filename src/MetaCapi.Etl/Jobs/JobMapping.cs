@@ -1,18 +1,23 @@
-using MetaCapi.Compiler.Diagnostics;
+using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Parsing;
 using MetaCapi.Dynamic;
 
 namespace MetaCapi.Etl;
 
-/// <summary>The mapper of one run, and what the user should know of it. Rows without columns have none.</summary>
-internal sealed record JobMapper(IEventMapper<TableRow>? Mapper, IEnumerable<string> Notes);
+/// <summary>The mapper of one run.</summary>
+/// <param name="Mapper">Null for rows without columns.</param>
+/// <param name="Columns">The table's columns, and after them any keys that the mapping reads and the rows lack.</param>
+/// <param name="Notes">What the user should know. Mapping rows may add more.</param>
+internal sealed record JobMapper(IEventMapper<TableRow>? Mapper, IReadOnlyList<string> Columns, Func<IEnumerable<string>> Notes);
 
-/// <summary>A job's mapping. It is checked with the job, and compiled once the columns are known.</summary>
+/// <summary>A job's mapping, or else the mode that its columns choose. It is checked with the job, and compiled once the columns are known.</summary>
 internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secrets secrets)
 {
     private readonly Lock _lock = new();
-    private (string[] Columns, JobMapper Mapper)? _latest;
+    private (string Key, JobMapper Mapper)? _latest;
+
+    public bool HasFile => file is not null;
 
     public static JobMapping Read(JobFile job, YamlScalar? name, IReadOnlyList<SourceFile> registries)
     {
@@ -33,31 +38,46 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
     {
         if (rows.Columns.Count == 0)
         {
-            return new JobMapper(null, []);
+            return new JobMapper(null, [], () => []);
         }
 
+        string key = string.Join('\0', [$"{rows.HasOptionalColumns}", actionSource, .. rows.Columns]);
         lock (_lock)
         {
-            if (_latest?.Columns.SequenceEqual(rows.Columns) != true)
+            if (_latest?.Key != key)
             {
-                _latest = ([.. rows.Columns], Compile(file ?? throw new JobException("The job has no 'mapping'."), rows.Columns));
+                _latest = (key, file is null ? ByMode(rows, actionSource) : ByMapping(file, rows));
             }
 
-            return _latest!.Value.Mapper;
+            return _latest.Value.Mapper;
         }
     }
 
-    private JobMapper Compile(SourceFile mapping, IReadOnlyList<string> columns)
+    private JobMapper ByMapping(SourceFile mapping, TableSource rows)
     {
+        IReadOnlyList<string> absent = AbsentKeys.Of(mapping, rows);
+        string[] columns = [.. rows.Columns, .. absent];
         try
         {
             CompiledMapper<TableRow> mapper = MappingCompiler.Compile(mapping.Text, columns, options);
-            return new JobMapper(mapper, [.. mapper.Warnings.Select(warning => secrets.Scrub(warning.Problem).ToString())]);
+            string[] notes =
+            [
+                .. mapper.Warnings.Select(warning => secrets.Scrub(warning.Problem).ToString()),
+                .. absent.Select(key => $"None of the first rows has {Names.Quote(key)}, so all rows count as having no value there."),
+            ];
+            return new JobMapper(mapper, columns, () => notes);
         }
         catch (InvalidMappingException exception)
         {
-            IEnumerable<Problem> errors = exception.Diagnostics.Where(diagnostic => diagnostic.IsError).Select(diagnostic => diagnostic.Problem);
-            throw new JobException(secrets.Describe(errors));
+            throw new JobException(secrets.Describe(exception.Diagnostics.Where(diagnostic => diagnostic.IsError).Select(diagnostic => diagnostic.Problem)));
         }
+    }
+
+    private JobMapper ByMode(TableSource rows, string? actionSource)
+    {
+        var mapper = ModeMapper.Create(rows.Columns, new ModeOptions { ActionSource = actionSource, CacheFolder = options.CacheFolder });
+        string mode = $"The job has no mapping, so its rows are read in {mapper.Mode.ToString().ToLowerInvariant()} mode."
+            + (mapper.UnusedColumns.Count == 0 ? "" : $" Unused columns: {string.Join(", ", mapper.UnusedColumns.Select(Names.Quote))}.");
+        return new JobMapper(mapper, [.. rows.Columns], () => mapper.Warnings.Prepend(mode).Append(mapper.ActionSourceNote).OfType<string>().Select(secrets.Scrub));
     }
 }

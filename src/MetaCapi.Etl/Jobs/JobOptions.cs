@@ -24,6 +24,9 @@ public sealed record JobOptions
     /// <summary>Does everything but send. It needs no token, and neither the job's state nor its rejects file changes.</summary>
     public bool DryRun { get; init; }
 
+    /// <summary>In a job without a mapping, the <c>action_source</c> of rows that have none. The default is <c>website</c>.</summary>
+    public string? ActionSource { get; init; }
+
     /// <summary>The caller's own HTTP client, as for <see cref="CapiClient"/>.</summary>
     public HttpClient? HttpClient { get; init; }
 
@@ -36,8 +39,8 @@ public sealed record JobOptions
     /// <summary>A concurrency limit and throttle pause that are shared with other runs.</summary>
     internal RequestGate? Gate { get; init; }
 
-    /// <summary>The <c>action_source</c> of events that have none, in a job without a mapping.</summary>
-    internal string? ActionSource { get; init; }
+    /// <summary>Leaves the destinations' own tokens out, for a stand-in that needs none.</summary>
+    internal bool IgnoresJobTokens { get; init; }
 
     /// <summary>Gets each event of a dry run, in order. The bytes are valid during the call.</summary>
     internal Action<ReadOnlyMemory<byte>>? OnDryEvent { get; init; }

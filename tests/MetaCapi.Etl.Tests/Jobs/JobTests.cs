@@ -129,6 +129,29 @@ public sealed class JobTests : IDisposable
     }
 
     [Fact]
+    public async Task Without_a_mapping_the_columns_choose_a_mode()
+    {
+        const string Flat = "source: orders.csv\ntransforms: {sql: \"SELECT 'Lead' AS event_name, id AS event_id, \\\"at\\\" AS event_time, email, 1 AS odd FROM input\"}\ndestination: {pixel_id: 1}";
+
+        JobSummary summary = await _rig.Load(Flat).RunAsync(_rig.Options with { ActionSource = "email" });
+
+        Assert.Equal(["001", "002", "003"], _rig.Ids);
+        Assert.Contains("in flat mode. Unused columns: 'odd'.", summary.Notes[0]);
+    }
+
+    [Fact]
+    public async Task A_key_that_no_json_row_has_is_a_missing_value()
+    {
+        _rig.Folder.Write("m.capi.yaml", Mapping.Replace("{source: email}", "{source: email}, ph: {source: phone}", StringComparison.Ordinal));
+        _rig.Folder.Write("o.jsonl", $$"""{"id":"1","email":"a@example.com","at":"{{Time(0)}}","total":1}""");
+
+        JobSummary summary = await _rig.RunAsync("source: o.jsonl" + Tail);
+
+        Assert.Equal(["1"], _rig.Ids);
+        Assert.Contains("'phone'", Assert.Single(summary.Notes));
+    }
+
+    [Fact]
     public async Task A_stop_before_the_first_event_is_not_an_error()
     {
         Job job = _rig.Load("source: orders.csv\ntransforms: {sql: FROM input}" + Tail);

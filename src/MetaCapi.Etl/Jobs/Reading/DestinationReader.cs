@@ -7,9 +7,9 @@ internal static class DestinationReader
 {
     public static readonly string[] Keys = ["pixel_id", "access_token", "app_secret", "test_event_code"];
 
-    public static List<Destination> Read(JobFile file, YamlMap job)
+    public static List<JobDestination> Read(JobFile file, YamlMap job)
     {
-        var destinations = new List<Destination>();
+        var destinations = new List<JobDestination>();
         YamlShapes shapes = file.Shapes;
         foreach (YamlMap map in file.Maps(job, "destination", "{pixel_id: \"1234567890\"}").Where(map => shapes.AllowOnly(map, "a destination", Keys)))
         {
@@ -32,7 +32,7 @@ internal static class DestinationReader
 
             YamlScalar? appSecret = shapes.Text(map, "app_secret");
             var pixel = new CapiPixel(id, token?.Text) { AppSecret = appSecret?.Text, TestEventCode = shapes.Text(map, "test_event_code")?.Text };
-            destinations.Add(new Destination(map.At, pixel, column, file.Variables.Unset.FindAll(unset => unset.At == token?.At || unset.At == appSecret?.At)));
+            destinations.Add(new JobDestination(map.At, pixel, column, file.Variables.Unset.FindAll(unset => unset.At == token?.At || unset.At == appSecret?.At)));
         }
 
         return destinations;

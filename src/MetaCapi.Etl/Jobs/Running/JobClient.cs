@@ -9,7 +9,7 @@ internal sealed class JobClient : IDisposable
     private const string TokenVariable = "META_ACCESS_TOKEN";
 
     private readonly JobDefinition _job;
-    private readonly IReadOnlyList<Destination> _destinations;
+    private readonly IReadOnlyList<JobDestination> _destinations;
     private readonly HttpClient? _dryEndpoint;
 
     public JobClient(JobDefinition job, JobOptions options)
@@ -17,10 +17,15 @@ internal sealed class JobClient : IDisposable
         _job = job;
         CapiOptions settings = options.Client.Copy();
         _destinations = string.IsNullOrEmpty(settings.PixelId) ? job.Destinations
-            : [job.Destinations.FirstOrDefault(own => own.Pixel.Id == settings.PixelId) ?? new Destination(job.At, settings.PixelId, null, [])];
+            : [job.Destinations.FirstOrDefault(own => own.Pixel.Id == settings.PixelId) ?? new JobDestination(job.At, settings.PixelId, null, [])];
+        if (options.IgnoresJobTokens)
+        {
+            _destinations = [.. _destinations.Select(own => new JobDestination(own.At, own.Pixel with { AccessToken = null, AppSecret = null }, own.Column, []))];
+        }
+
         if (options.DryRun)
         {
-            _destinations = _destinations.Count > 0 ? _destinations : [new Destination(job.At, "0", null, [])];
+            _destinations = _destinations.Count > 0 ? _destinations : [new JobDestination(job.At, "0", null, [])];
             (settings.AccessToken, settings.MaxConcurrency) = ("dry-run", 1);
         }
         else

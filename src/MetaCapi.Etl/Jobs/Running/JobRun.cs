@@ -26,7 +26,7 @@ internal sealed class JobRun(JobDefinition job, JobOptions options)
         Notes =
         [
             .. job.Warnings.Select(warning => job.Secrets.Scrub(warning).ToString())
-                .Concat(_mapper?.Notes ?? []).Concat(_pipeline?.Notes ?? []).Append(_watermark?.WhyItStayed).OfType<string>().Distinct(),
+                .Concat(_mapper?.Notes() ?? []).Concat(_pipeline?.Notes ?? []).Append(_watermark?.WhyItStayed).OfType<string>().Distinct(),
         ],
         Watermark = _watermark?.Value,
         IsDryRun = options.DryRun,
@@ -49,6 +49,11 @@ internal sealed class JobRun(JobDefinition job, JobOptions options)
         {
             exception.Summary = Summary;
             throw;
+        }
+        catch (CapiException stop) when (stop.Cause == StopCause.Storage && job.Secrets.Scrub(stop.Message) is var scrubbed && scrubbed != stop.Message)
+        {
+            // It names a file whose path comes from a variable, and so does its inner exception.
+            throw new CapiException(scrubbed, stop.Cause, stop.Summaries);
         }
         catch (Exception exception) when (exception is SourceException or MappingException or IOException or InvalidDataException or UnauthorizedAccessException)
         {
@@ -83,7 +88,7 @@ internal sealed class JobRun(JobDefinition job, JobOptions options)
         pipeline.Clock.Switch(mapping);
         JobMapper mapper = _mapper = job.Mapping.For(rows, options.ActionSource);
         Stage delivery = pipeline.Append(new Stage("delivery") { RowsIn = () => SendSummary.Sum(_send?.Summaries ?? []).EventsMapped });
-        var plan = new SendPlan<TableRow>(new RowMapper(mapper.Mapper, job.Secrets, pipeline.Clock, mapping).Add)
+        var plan = new SendPlan<TableRow>(new RowMapper(mapper, job.Secrets, pipeline.Clock, mapping).Add)
         {
             Rows = Resume(rows, send.FirstRow),
             Pixels = client.Pixels,

@@ -3,8 +3,9 @@ using MetaCapi.Delivery;
 namespace MetaCapi.Etl;
 
 /// <summary>The mapping as a stage of a run.</summary>
-internal sealed class RowMapper(IEventMapper<TableRow>? mapper, Secrets secrets, StageClock clock, Stage stage)
+internal sealed class RowMapper(JobMapper mapper, Secrets secrets, StageClock clock, Stage stage)
 {
+    private readonly AbsentKeys _absent = new(mapper.Columns);
     private long _lastMapped;
 
     /// <summary>Puts a row into a chunk. With pixels from columns, a row may go into several.</summary>
@@ -17,13 +18,13 @@ internal sealed class RowMapper(IEventMapper<TableRow>? mapper, Secrets secrets,
             // It names its file, whose path may come from a variable.
             chunk.Fail(number, null, secrets.Scrub(problem));
         }
-        else if (mapper is null)
+        else if (mapper.Mapper is null)
         {
             chunk.Fail(number, null, "the row has no columns");
         }
         else
         {
-            chunk.Add(mapper, row, number);
+            chunk.Add(mapper.Mapper, _absent.Widen(row), number);
         }
 
         if (chunk.Batch.Count > events && _lastMapped != number)

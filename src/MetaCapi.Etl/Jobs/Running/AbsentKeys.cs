@@ -1,0 +1,38 @@
+using MetaCapi.Catalogue;
+using MetaCapi.Compiler;
+using MetaCapi.Compiler.Model;
+
+namespace MetaCapi.Etl;
+
+/// <summary>A row with further columns that have no value. Where rows name their own keys, a small run may well lack one that the mapping reads.</summary>
+internal sealed class AbsentKeys(IReadOnlyList<string> columns) : TableRow
+{
+    private TableRow _row = null!;
+
+    public override IReadOnlyList<string> Columns => columns;
+
+    public override Cell this[int ordinal] => ordinal < _row.Columns.Count ? _row[ordinal] : default;
+
+    /// <summary>What the mapping reads and the table lacks, unless it looks misspelled or the mapping is for another table altogether.</summary>
+    public static IReadOnlyList<string> Of(SourceFile file, TableSource table)
+    {
+        if (!table.HasOptionalColumns || MappingPipeline.Check(file).Mapping is not { } mapping)
+        {
+            return [];
+        }
+
+        List<string> wanted = [.. mapping.Where.Select(condition => condition.Column.Name).Concat(Reads(mapping.Event)).Distinct()];
+        List<string> spare = [.. table.Columns.Where(column => wanted.TrueForAll(name => ColumnMatch.Of(name, column, 0) is null))];
+        return spare.Count == table.Columns.Count ? [] : wanted.FindAll(name => ColumnMatch.Best(name, table.Columns) is [] && Names.Nearest(name, spare) is null);
+    }
+
+    public TableRow Widen(TableRow row)
+    {
+        _row = row;
+        return row.Columns.Count == columns.Count ? row : this;
+    }
+
+    private static IEnumerable<string> Reads(Rule rule) => rule is EachRule each ? [each.Collection.Name]
+        : rule is ValueRule { Source: Column column } ? [column.Name]
+        : rule.Parts.SelectMany(Reads);
+}
