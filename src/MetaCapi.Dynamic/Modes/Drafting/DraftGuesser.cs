@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using MetaCapi.Catalogue;
 
@@ -47,6 +48,13 @@ internal sealed partial class DraftGuesser(MappingDraft draft, IReadOnlyList<Tab
         // An order's status is not the status of a registration, which Meta's field of that name is for.
         draft.Remove("custom_data.status");
         draft.StatusColumn = Unused("financial_status order_status payment_status status");
+
+        // WooCommerce gives every guest the id 0, which would make them all one person.
+        if (draft.Find("user_data.external_id") is { } id && !Names.Match(id.Columns[0], "external_id") && Values(id.Columns[0]).Contains("0"))
+        {
+            draft.Remove(id.Path);
+        }
+
         foreach (var rule in draft.Rules.ToList())
         {
             if (FieldCatalogue.Find(rule.Path) is not { IsHashed: false } field || Names.Match(rule.Columns[0], field.Name) || Names.Match(rule.Columns[0], field.Path))
@@ -172,6 +180,6 @@ internal sealed partial class DraftGuesser(MappingDraft draft, IReadOnlyList<Tab
     private IEnumerable<string> Values(string column)
     {
         var ordinal = draft.Columns.TakeWhile(name => name != column).Count();
-        return sample.Where(row => row.Problem is null).Select(row => row[ordinal].ToObject()).OfType<string>().Select(value => value.Trim());
+        return sample.Where(row => row.Problem is null).Select(row => Convert.ToString(row[ordinal].ToObject(), CultureInfo.InvariantCulture)!.Trim()).Where(value => value != "");
     }
 }

@@ -1,0 +1,29 @@
+using System.Text.RegularExpressions;
+using MetaCapi.Tests;
+
+namespace MetaCapi.Cli.Tests;
+
+public sealed class ManualTests
+{
+    private static readonly string Manual = Repository.Read("docs/tool.md");
+
+    [LinuxFact]
+    public async Task The_manuals_commands_run()
+    {
+        using var workspace = new Workspace();
+        workspace.Variables["META_ACCESS_TOKEN"] = null;
+        workspace.Write("orders.csv", $"order_id,created_at,email,total,currency\n1,{Orders.AnHourAgo},a@example.com,5,EUR\n");
+        var commands = Manual.Split("```sh\n")[1..].Select(block => block.Split("```")[0]);
+
+        (await workspace.ShellAsync("set -e\n" + string.Concat(commands))).Is(0);
+
+        Assert.StartsWith("success,1,0,", workspace.Read("results.csv").Split('\n')[1], StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_manual_names_every_option()
+    {
+        System.CommandLine.Command[] commands = [new InitCommand(), new PreviewCommand(), new SendCommand(), new ReplayCommand(), new SandboxCommand()];
+        Assert.All(commands.SelectMany(command => command.Options), option => Assert.Matches($"`{Regex.Escape(option.Name)}[ `]", Manual));
+    }
+}

@@ -1,0 +1,82 @@
+using static MetaCapi.Cli.Tests.Orders;
+
+namespace MetaCapi.Cli.Tests;
+
+public sealed class PreviewTests
+{
+    [Fact]
+    public async Task Events_and_errors_keep_the_order_of_the_rows_on_several_threads()
+    {
+        int[] bad = [1, 256, 257, 3000, 20_000];
+        using var workspace = Prepare(20_000, bad);
+        workspace.Variables["DOTNET_PROCESSOR_COUNT"] = "4";
+
+        var outcome = (await workspace.RunAsync("preview orders.csv -m m.yaml")).Is(1, "20,000 rows read, 19,995 previewed, 5 failed", "5 rows, from row 1, at custom_data.value");
+
+        Assert.Equal(
+            Enumerable.Range(1, 20_000).Except(bad).Select(number => $"O-{number} {Hash($"buyer{number}@example.com")}"),
+            outcome.Json.Select(added => $"{added.At("event_id")} {added.At("user_data.em")}"));
+        Assert.Equal(bad.Select(number => $"row {number}"), outcome.Error.Split('\n').Where(line => line.StartsWith("row ", StringComparison.Ordinal)).Select(line => line.Split(',')[0]));
+        Assert.DoesNotContain("lots", outcome.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task The_limit_stops_the_reading()
+    {
+        using var workspace = Prepare(600, 301);
+        Assert.Equal(300, (await workspace.RunAsync("preview orders.csv -m m.yaml --limit 300")).Is(0).Lines.Length);
+    }
+
+    [Fact]
+    public async Task An_old_row_points_to_now()
+    {
+        using var workspace = Prepare();
+        workspace.Write("orders.csv", Csv(1).Replace(AnHourAgo, "2020-01-01T00:00:00Z", StringComparison.Ordinal));
+        (await workspace.RunAsync("preview orders.csv -m m.yaml")).Is(1, "more than 7 days old", "pass --now");
+    }
+
+    [Fact]
+    public async Task Rows_before_a_fault_of_the_source_are_printed()
+    {
+        using var workspace = Prepare();
+        workspace.Write("orders.csv", Csv(1500) + new string('x', 17 << 20));
+        Assert.Equal(1500, (await workspace.RunAsync("preview orders.csv -m m.yaml")).Is(2, "Stopped early: 1,500 rows read", "16 MiB").Lines.Length);
+    }
+
+    [Fact]
+    public async Task A_mapping_calls_steps_from_the_registry_beside_it()
+    {
+        using var workspace = Prepare();
+        workspace.Write("shop/m.yaml", Mapping.Replace("{ source: order_id }", "{ source: order_id, transform: { name: tag } }", StringComparison.Ordinal));
+        workspace.Write("shop/tag.cs", """public static class Tag { public static string ApplyTransform(string value) => "web-" + value; }""");
+        workspace.Write("shop/shop.transforms.yaml", "transforms:\n  - { name: tag, version: 1.0.0, function_path: tag.cs }\n");
+
+        Assert.Equal("web-O-1", (await workspace.RunAsync("preview orders.csv -m shop/m.yaml")).Is(0).Json[0].At("event_id"));
+    }
+
+    [LinuxFact]
+    public async Task A_reader_that_leaves_ends_an_endless_preview_quietly()
+    {
+        using var workspace = Prepare();
+
+        var outcome = await workspace.ShellAsync($"metacapi preview - -m m.yaml < <(echo {Header}; yes '{Row(1)}' 2>/dev/null) | head -1");
+
+        Assert.Single(outcome.Is(0).Json);
+        Assert.Empty(outcome.Error);
+    }
+
+    [LinuxFact]
+    public async Task Output_is_appended_like_any_other_programs()
+    {
+        using var workspace = Prepare(2);
+        var outcome = await workspace.ShellAsync("{ echo first; metacapi preview orders.csv -m m.yaml; echo last; } > out; cut -c1-13 out");
+        Assert.Equal(["first", "{\"event_name\"", "{\"event_name\"", "last"], outcome.Is(0).Lines);
+    }
+
+    [LinuxFact]
+    public async Task A_full_disk_is_an_error()
+    {
+        using var workspace = Prepare();
+        (await workspace.ShellAsync("metacapi preview orders.csv -m m.yaml > /dev/full")).Is(2, "No space left");
+    }
+}
