@@ -58,9 +58,24 @@ public sealed partial class EventWriter
             UseCountry(JsonCells.Member(value, "country", _scratch));
         }
 
+        var seen = 0UL;
         for (var members = new JsonChildren(value, _scratch); _failure is null && members.MoveNext();)
         {
-            WriteMember(members.Name, members.Value, parent);
+            if (parent.Child(members.Name) is not { } spec)
+            {
+                WriteMember(members.Name, members.Value, parent);
+                continue;
+            }
+
+            // Of a repeated key, Meta might read another value than the one that the checks saw.
+            var bit = 1UL << parent.Children.IndexOf(spec);
+            if ((seen & bit) != 0)
+            {
+                Fail(spec.Path, "it is given twice");
+            }
+
+            seen |= bit;
+            Key(members.Name).WriteNested(members.Value, ListedFields[spec]);
         }
     }
 

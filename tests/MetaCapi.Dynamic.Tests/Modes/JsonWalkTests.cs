@@ -59,6 +59,10 @@ public sealed class JsonWalkTests
     public void A_payload_must_be_one_object(string payload, string said) => Assert.StartsWith($"row 1, event_payload: {said}", Map(payload), StringComparison.Ordinal);
 
     [Fact]
+    public void Each_objects_keys_fit_the_mask_that_finds_repeats() =>
+        Assert.All(Catalogue.FieldCatalogue.All.Append(Catalogue.FieldCatalogue.Event), field => Assert.InRange(field.Children.Count, 0, 64));
+
+    [Fact]
     public void Extinfo_keeps_its_places()
     {
         var added = Map($$$"""{"event_name":"Lead","event_time":{{{Time}}},"action_source":"app",{{{User}}},"app_data":{"advertiser_tracking_enabled":true,"extinfo":["a2",null,"","",14]}}""");
