@@ -1,5 +1,4 @@
 using MetaCapi.Testing;
-using MetaCapi.Tests;
 using static MetaCapi.Cli.Tests.Orders;
 
 namespace MetaCapi.Cli.Tests;

@@ -1,5 +1,4 @@
 using System.Text;
-using MetaCapi.Tests;
 using static MetaCapi.Cli.Tests.Orders;
 
 namespace MetaCapi.Cli.Tests;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using MetaCapi.Tests;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text.Json;
-using MetaCapi.Tests;
 using Microsoft.Data.Sqlite;
 
 namespace MetaCapi.Hosting.Tests;

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using MetaCapi.Tests;
 
 namespace MetaCapi.Package.Tests;
 

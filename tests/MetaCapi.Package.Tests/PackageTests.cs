@@ -3,7 +3,6 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using MetaCapi.Testing;
-using MetaCapi.Tests;
 
 namespace MetaCapi.Package.Tests;
 

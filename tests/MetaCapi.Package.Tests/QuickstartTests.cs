@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using MetaCapi.Tests;
 
 namespace MetaCapi.Package.Tests;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Reflection;
-using MetaCapi.Tests;
 
 namespace MetaCapi.Package.Tests;
 

@@ -8,7 +8,7 @@ internal static class EventRules
 {
     public const string BroadKeysAdvice = "add a key that identifies a person, such as em, ph, external_id or client_ip_address";
 
-    private static readonly ulong[] BroadKeySets =
+    public static readonly ulong[] BroadKeySets =
     [
         Keys("ct", "country", "st", "zp", "ge", "client_user_agent"),
         Keys("db", "client_user_agent"),

@@ -12,4 +12,7 @@ internal static class Limits
 
     /// <summary>Steps or operands of one rule. They become nested calls, and the C# compiler has its own limit on depth.</summary>
     public const int RuleParts = 64;
+
+    /// <summary>The same, with those of the rules inside it.</summary>
+    public const int RulePartsInAll = 256;
 }

@@ -48,6 +48,12 @@ internal sealed class ValueRuleReader(ProblemList problems)
         };
         _shapes.Boolean(map, "unchecked");
         CheckOptions(map, rule, target, isOperand);
+        if (!isOperand && rule.Values.Sum(value => 1 + value.Steps.Count) > Limits.RulePartsInAll)
+        {
+            problems.Add(ProblemKind.LimitExceeded, map.At, $"A rule has at most {Limits.RulePartsInAll} steps and inner rules in all.");
+            return new BrokenRule(map.At);
+        }
+
         return source is null ? new BrokenRule(map.At) : rule;
     }
 

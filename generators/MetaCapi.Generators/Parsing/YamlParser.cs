@@ -43,9 +43,10 @@ internal sealed class YamlParser
         }
         catch (YamlException e)
         {
-            // The end is where the scanner gave up, unless it ran off the file looking for a closing quote.
-            var mark = e.End.Index < file.Text.TrimEnd().Length ? e.End : e.Start;
-            problems.Add(ProblemKind.BadYaml, parser.At(mark, mark), $"This is not valid YAML. {e.Message}{parser.Advice(mark)}");
+            // The end is where the scanner gave up, which is far from the mistake when it was looking for a closing quote.
+            var mark = e.End.Index < file.Text.TrimEnd().Length && !e.Message.Contains("quoted") ? e.End : e.Start;
+            var tab = parser.FindTabIndent(mark, looksAhead: e.Message.Contains("tab"));
+            problems.Add(ProblemKind.BadYaml, tab ?? parser.At(mark, mark), $"This is not valid YAML. {(tab is null ? e.Message : "Indent with spaces, not tabs.")}");
         }
         catch (Exception e) when (e is InvalidOperationException or ArgumentException or OverflowException or IndexOutOfRangeException or FormatException)
         {
@@ -57,8 +58,22 @@ internal sealed class YamlParser
         return null;
     }
 
-    private string Advice(Mark mark) =>
-        _file.Text.Split('\n').ElementAtOrDefault((int)mark.Line - 1)?.TrimStart(' ') is ['\t', ..] ? " Indent with spaces, not tabs." : "";
+    // The scanner blames a tab on the token before it, which may be lines earlier.
+    private Position? FindTabIndent(Mark mark, bool looksAhead)
+    {
+        var (number, offset) = (0, 0);
+        foreach (var line in _file.Text.Split('\n'))
+        {
+            if ((++number == mark.Line || (looksAhead && number > mark.Line)) && line.TrimStart(' ') is ['\t', ..])
+            {
+                return new Position(_file.Path, number, line.IndexOf('\t') + 1, offset + line.IndexOf('\t'), 1);
+            }
+
+            offset += line.Length + 1;
+        }
+
+        return null;
+    }
 
     private YamlNode ReadDocument()
     {

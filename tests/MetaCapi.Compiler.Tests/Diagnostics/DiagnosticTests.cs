@@ -66,15 +66,17 @@ public sealed class DiagnosticTests
     }
 
     [Theory]
-    [InlineData("coalesce", "")]
-    [InlineData("concat", "")]
-    [InlineData("coalesce", "trim")]
-    public void The_deepest_rule_within_the_limits_is_compiled_or_refused_but_never_overflows(string head, string step)
+    [InlineData("coalesce", 3, 63, 0, true)]
+    [InlineData("concat", 3, 63, 0, true)]
+    [InlineData("coalesce", 3, 1, 64, true)]
+    [InlineData("coalesce", 14, 1, 16, true)]
+    [InlineData("coalesce", 14, 63, 64, false)]
+    public void A_deep_rule_is_compiled_or_refused_but_never_overflows(string head, int levels, int operands, int steps, bool fits)
     {
-        var (others, steps) = (Repeat(63, _ => ", { source: b }"), step == "" ? "" : $", transform: [{Repeat(64, _ => step + ",")}]");
-        var rule = Enumerable.Range(0, 14).Aggregate("{ source: a }", (inner, _) => $"{{ {head}: [{inner}{others}]{steps} }}");
+        var rest = $"{Repeat(operands, _ => ", { source: b }")}], transform: [{Repeat(steps, _ => "trim,")}]";
+        var rule = Enumerable.Range(0, levels).Aggregate("{ source: a }", (inner, _) => $"{{ {head}: [{inner}{rest} }}");
 
-        Assert.All(Hosts.Diagnose<Texts>(Yaml.With($"custom_data.x: {rule}")), found => Assert.Equal("CAPI002", found.Id));
+        Assert.Equal(fits ? [] : ["CAPI002"], Hosts.Diagnose<Texts>(Yaml.With($"custom_data.x: {rule}")).Select(found => found.Id));
     }
 
     internal static string HostileText(string kind) => kind switch

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
 using MetaCapi.Sqlite;
-using MetaCapi.Tests;
 
 namespace MetaCapi.Delivery.Tests;
 

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using MetaCapi.Sqlite;
-using MetaCapi.Tests;
 using Microsoft.Data.Sqlite;
 
 namespace MetaCapi.Delivery.Tests;

@@ -1,5 +1,4 @@
 using System.Text;
-using MetaCapi.Tests;
 
 namespace MetaCapi.Delivery.Tests;
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using MetaCapi.Tests;
 using static MetaCapi.Dynamic.Tests.Modes.Table;
 
 namespace MetaCapi.Dynamic.Tests.Modes;

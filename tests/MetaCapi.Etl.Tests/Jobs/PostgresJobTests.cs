@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using MetaCapi.Testing;
-using MetaCapi.Tests;
 using static MetaCapi.Etl.Tests.Jobs.JobRig;
 
 namespace MetaCapi.Etl.Tests.Jobs;

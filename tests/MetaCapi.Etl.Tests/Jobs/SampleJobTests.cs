@@ -7,7 +7,6 @@ using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Parsing;
 using MetaCapi.Testing;
-using MetaCapi.Tests;
 using NJsonSchema;
 
 namespace MetaCapi.Etl.Tests.Jobs;

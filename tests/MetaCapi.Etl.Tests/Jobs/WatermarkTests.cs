@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using MetaCapi.Sqlite;
 using MetaCapi.Testing;
-using MetaCapi.Tests;
 using static MetaCapi.Etl.Tests.Jobs.JobRig;
 
 namespace MetaCapi.Etl.Tests.Jobs;

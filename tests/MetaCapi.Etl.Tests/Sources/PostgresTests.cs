@@ -1,4 +1,3 @@
-using MetaCapi.Tests;
 using static MetaCapi.Etl.Tests.Sources.Tables;
 
 namespace MetaCapi.Etl.Tests.Sources;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using MetaCapi.Etl.Tests.Sources;
-using MetaCapi.Tests;
 using static MetaCapi.Etl.Tests.Sources.Tables;
 
 namespace MetaCapi.Etl.Tests.Transforms;
