@@ -12,7 +12,10 @@ var root = new Command("metacapi", "Sends tables of conversions to Meta's Conver
     new PreviewCommand(),
     new SendCommand(),
     new ReplayCommand(),
+    new RunCommand(),
+    new TransformsCommand(),
     new SandboxCommand(),
+    new WorkerCommand(),
 };
 
 return await CommandLine.RunAsync(root, args);

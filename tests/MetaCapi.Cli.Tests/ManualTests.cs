@@ -19,6 +19,28 @@ public sealed class ManualTests
         Assert.StartsWith("success,1,0,", workspace.Read("results.csv").Split('\n')[1], StringComparison.Ordinal);
     }
 
+    [LinuxFact]
+    public async Task The_job_manuals_commands_run()
+    {
+        using var workspace = new Workspace();
+        workspace.Variables["META_ACCESS_TOKEN"] = null;
+        Directory.CreateSymbolicLink(workspace.PathOf("samples"), Repository.PathOf("samples"));
+
+        var outcome = (await workspace.ShellAsync("set -e\n" + Repository.Read("docs/jobs.md").Split("```sh\n")[1].Split("```")[0])).Is(0, "0 errors", "dry run", "local sandbox", "1 of 2 transforms");
+
+        Assert.Contains("customer_value 1.2.0 (C#) [orders, value]", outcome.Lines);
+    }
+
+    [Theory]
+    [InlineData("docs/jobs.md", "run")]
+    [InlineData("docs/scaling.md", "worker")]
+    public void The_manual_names_the_options_that_go_beyond_send(string page, string name)
+    {
+        System.CommandLine.Command command = name == "run" ? new RunCommand() : new WorkerCommand();
+        var own = command.Options.Select(option => option.Name).Except(new SendCommand().Options.Select(option => option.Name));
+        Assert.All(own, option => Assert.Matches($"`{option}[ `]", Repository.Read(page)));
+    }
+
     [Fact]
     public void The_manual_names_every_option()
     {

@@ -17,6 +17,9 @@ internal sealed record Mapping(Settings Settings, IReadOnlyList<Condition> Where
 {
     public IEnumerable<CustomStep> CustomSteps => Event.Values.SelectMany(rule => rule.Steps).OfType<CustomStep>();
 
+    /// <summary>The row's columns that it reads, as it spells them.</summary>
+    public IReadOnlyList<string> ColumnNames => [.. Where.Select(condition => condition.Column.Name).Concat(ColumnsIn(Event)).Distinct()];
+
     /// <summary>The member at a dotted path through plain objects.</summary>
     public Member? Find(string path)
     {
@@ -32,6 +35,13 @@ internal sealed record Mapping(Settings Settings, IReadOnlyList<Condition> Where
 
         return member;
     }
+
+    private static IEnumerable<string> ColumnsIn(Rule rule) => rule switch
+    {
+        EachRule each => [each.Collection.Name],
+        ValueRule { Source: Column column } => [column.Name],
+        _ => rule.Parts.SelectMany(ColumnsIn),
+    };
 }
 
 internal sealed record Settings(string? TimeZone = null, string? DefaultCountry = null, string? Culture = null);

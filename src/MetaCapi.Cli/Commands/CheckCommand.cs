@@ -1,5 +1,6 @@
 using System.CommandLine;
 using MetaCapi.Catalogue;
+using MetaCapi.Compiler.Registry;
 using MetaCapi.Dynamic;
 using MetaCapi.Etl;
 
@@ -7,13 +8,13 @@ namespace MetaCapi.Cli;
 
 internal sealed class CheckCommand : ToolCommand
 {
-    private readonly Argument<string[]> _files = new("MAPPING") { Description = "One or more mapping files", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _files = new("MAPPING") { Description = "One or more mappings, jobs or registries", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> _input = new("--input") { Description = "A table whose columns the mappings must fit", HelpName = "FILE" };
     private readonly Option<string[]> _registries = MappingFlags.NewRegistryOption();
     private readonly SourceFlags _source;
 
     public CheckCommand()
-        : base("check", "Check mappings as the build would")
+        : base("check", "Check mappings as the build would, and jobs and registries")
     {
         Add(_files);
         Add(_input);
@@ -36,6 +37,12 @@ internal sealed class CheckCommand : ToolCommand
 
     private static IReadOnlyList<MappingDiagnostic> Check(string path, TableSource? table, string[] registries)
     {
+        if (RegistryReader.IsRegistry(path) || JobReader.IsJob(path))
+        {
+            var problems = RegistryReader.IsRegistry(path) ? RegistryCheck.Of(path, CodeCache.DefaultFolder) : JobReader.Check(path, new JobSettings { CacheFolder = CodeCache.DefaultFolder });
+            return [.. problems.Select(problem => new MappingDiagnostic(problem))];
+        }
+
         try
         {
             var file = MappingFile.Read(path, registries);

@@ -12,13 +12,20 @@ internal abstract class ToolCommand : Command
 
     /// <summary>Whether the user can mend what the exception tells of, so that its message is all that they need.</summary>
     public static bool IsUsersToMend(Exception error) =>
-        error is UsageException or MappingException or SourceException or IOException or UnauthorizedAccessException or InvalidDataException;
+        error is UsageException or MappingException or SourceException or JobException or IOException or UnauthorizedAccessException or InvalidDataException;
 
     public static void Explain(Exception error, Messages messages)
     {
         if (error is InvalidMappingException invalid)
         {
             messages.Diagnostics(invalid.Diagnostics);
+            return;
+        }
+
+        if (error is JobException)
+        {
+            // Located lines stay whole, so that editors can follow them.
+            Array.ForEach(error.Message.Split('\n'), line => (line.Contains("): error CAPI", StringComparison.Ordinal) ? messages.Verbatim : (Action<string>)messages.Error)(line));
             return;
         }
 

@@ -1,7 +1,7 @@
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler;
 using MetaCapi.Compiler.Diagnostics;
-using MetaCapi.Compiler.Model;
+using MetaCapi.Compiler.Registry;
 using MetaCapi.Dynamic;
 using MetaCapi.Etl;
 
@@ -25,42 +25,17 @@ internal sealed record MappingFile(string Yaml, CompileOptions Options, IReadOnl
         {
             Path = path,
             AllowSteps = true,
-            Registries = registries.Count > 0 || !hasSteps ? registries : RegistriesBeside(path),
+            Registries = registries.Count > 0 || !hasSteps ? registries : RegistriesIn(Path.GetDirectoryName(path)!),
             CacheFolder = CodeCache.DefaultFolder,
         };
-        return new(file.Text, options, mapping is null ? [] : [.. mapping.Where.Select(condition => condition.Column.Name).Concat(ColumnsIn(mapping.Event)).Distinct()], hasSteps);
+        return new(file.Text, options, mapping?.ColumnNames ?? [], hasSteps);
     }
 
-    /// <summary>
-    /// The table's columns, and after them the keys that the mapping reads and no JSON row has. Those are only missing values,
-    /// unless a key that is not read looks like the one that was meant.
-    /// </summary>
-    public IReadOnlyList<string> ColumnsOf(TableSource table)
-    {
-        if (!table.HasOptionalColumns)
-        {
-            return table.Columns;
-        }
-
-        var unread = table.Columns.Where(column => !IsRead(column)).ToList();
-        var absent = Reads.Where(name => ColumnMatch.Best(name, table.Columns).Count == 0 && Names.Nearest(name, unread) is null).ToList();
-
-        // A mapping that finds nothing in the rows is for another table.
-        return absent.Count == 0 || (absent.Count == Reads.Count && table.Columns.Count > 0) ? table.Columns : [.. table.Columns, .. absent];
-    }
+    /// <summary>The table's columns, and after them the keys that the mapping reads and no JSON row has.</summary>
+    public IReadOnlyList<string> ColumnsOf(TableSource table) => AbsentKeys.Of(Reads, table) is [_, ..] absent ? [.. table.Columns, .. absent] : table.Columns;
 
     public bool IsRead(string column) => Reads.Any(name => ColumnMatch.Of(name, column, 0) is not null);
 
-    private static IEnumerable<string> ColumnsIn(Rule rule) => rule switch
-    {
-        EachRule each => [each.Collection.Name],
-        ValueRule { Source: Column column } => [column.Name],
-        _ => rule.Parts.SelectMany(ColumnsIn),
-    };
-
-    private static string[] RegistriesBeside(string path)
-    {
-        var folder = Path.GetDirectoryName(path)!;
-        return [.. Directory.GetFiles(folder == "" ? "." : folder, "*.transforms.yaml").Select(file => Path.Combine(folder, Path.GetFileName(file))).Order(StringComparer.Ordinal)];
-    }
+    public static string[] RegistriesIn(string folder) =>
+        [.. Directory.GetFiles(folder == "" ? "." : folder).Where(RegistryReader.IsRegistry).Select(file => Path.Combine(folder, Path.GetFileName(file))).Order(StringComparer.Ordinal)];
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using MetaCapi.Etl;
 
 namespace MetaCapi.Cli;
 
@@ -8,7 +9,6 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
     private readonly FailureLog _failures = new(tool.Messages);
     private readonly Dictionary<string, SendSummary> _totals = [];
     private readonly Lock _lock = new();
-    private ResultWriter? _results;
 
     /// <summary>The share of the input that was read, or null. It is asked from another thread.</summary>
     public Func<double?> Fraction { get; init; } = () => null;
@@ -18,7 +18,18 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
 
     public bool HasSeveralPixels { get; init; }
 
-    private ResultWriter Results => _results ??= new ResultWriter(tool.Output, settings.Output, HasSeveralPixels);
+    /// <summary>A job's stages; none for a plain send.</summary>
+    public Func<IReadOnlyList<JobStage>> Stages { get; init; } = () => [];
+
+    /// <summary>Standard output then holds the events rather than the results.</summary>
+    public bool IsDryRun { get; init; }
+
+    /// <summary>The runs of a feed share one, and so one header.</summary>
+    public ResultWriter Results
+    {
+        get => field ??= new ResultWriter(tool.Output, settings.Output, HasSeveralPixels);
+        init;
+    }
 
     /// <summary>Connects a send to this report and to Ctrl-C.</summary>
     public SendOptions Watch(SendOptions options) => options with { OnBatch = OnBatch, OnProgress = OnProgress, StopToken = tool.Interrupts.Stop };
@@ -27,7 +38,11 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
     {
         lock (_lock)
         {
-            Results.Write(result);
+            if (!IsDryRun)
+            {
+                Results.Write(result);
+            }
+
             _failures.Add(result.Failures);
             tool.Messages.NotesOnce(result.Messages.Select(message => $"The endpoint says: {message}"));
         }
@@ -62,9 +77,14 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
             (summaries, stop) = (stopped.Summaries, stopped);
         }
 
-        Results.Finish();
+        if (!IsDryRun)
+        {
+            Results.Finish();
+        }
+
         tool.Messages.NotesOnce(Notes());
-        SummaryView.Write(tool.Messages, summaries, _failures, Stopwatch.GetElapsedTime(started), "received");
+        SummaryView.WriteStages(tool.Messages, Stages());
+        SummaryView.Write(tool.Messages, summaries, _failures, Stopwatch.GetElapsedTime(started), IsDryRun ? "mapped" : "received");
         var total = SendSummary.Sum(summaries);
         Advise(total);
         return stop is not null ? Explain(stop) : total.EventsFailed > 0 || total.StoppedEarly ? ExitCode.RowsFailed : ExitCode.Success;
@@ -81,6 +101,12 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
     private void Advise(SendSummary total)
     {
         var hasEvents = _failures.MostCommonFirst.Any(group => group.First.Kind is FailureKind.NotDelivered or FailureKind.Unconfirmed);
+        if (IsDryRun)
+        {
+            tool.Messages.Line("This was a dry run. Nothing was sent.");
+            return;
+        }
+
         if (settings.UsesSandbox)
         {
             tool.Messages.Line("These went to a local sandbox. Meta got nothing.");
@@ -97,7 +123,7 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
 
         if (total.StoppedEarly && tool.Interrupts.Stop.IsCancellationRequested)
         {
-            tool.Messages.Hint(settings.StatePath is null ? "With --state FILE, a rerun skips what was delivered." : "Run the same command again to send the rest.");
+            tool.Messages.Hint(settings.StatePath is null && !settings.UsesCluster ? "With --state FILE, a rerun skips what was delivered." : "Run the same command again to send the rest.");
         }
     }
 

@@ -1,3 +1,5 @@
+using MetaCapi.Etl;
+
 namespace MetaCapi.Cli;
 
 /// <summary>The end of a run: how well the match keys were filled, the most common failures, and last the totals.</summary>
@@ -5,6 +7,7 @@ internal static class SummaryView
 {
     private const int MostReasons = 5;
     private const int MostPixels = 20;
+    private const int LongestStage = 36;
 
     /// <summary>Writes the summary. <paramref name="verb"/> says what became of the good rows, such as "received".</summary>
     public static void Write(Messages messages, IReadOnlyList<SendSummary> summaries, FailureLog failures, TimeSpan elapsed, string verb)
@@ -28,6 +31,22 @@ internal static class SummaryView
         if (total.RowsUnconfirmed > 0)
         {
             messages.Line($"Unconfirmed: {Words.Count(total.RowsUnconfirmed, "row")}, which Meta may or may not have.");
+        }
+    }
+
+    public static void WriteStages(Messages messages, IReadOnlyList<JobStage> stages)
+    {
+        if (stages.Count == 0)
+        {
+            return;
+        }
+
+        var width = Math.Clamp(stages.Max(stage => stage.Name.Length), "Stage".Length, LongestStage);
+        messages.Line();
+        messages.Verbatim($"{"Stage".PadRight(width + 2)}  {"rows in",13}  {"rows out",13}  {"time",8}");
+        foreach (var (name, rowsIn, rowsOut, elapsed) in stages)
+        {
+            messages.Verbatim($"  {(name.Length > width ? "…" + name[^(width - 1)..] : name).PadRight(width)}  {rowsIn,13:N0}  {rowsOut,13:N0}  {Words.Duration(elapsed),8}");
         }
     }
 

@@ -8,6 +8,7 @@ namespace MetaCapi.Cli;
 internal sealed class Destination : IAsyncDisposable
 {
     private CapiSandbox? _sandbox;
+    private StateFile? _state;
     private RejectFile? _rejects;
     private CapiClient? _client;
 
@@ -19,14 +20,8 @@ internal sealed class Destination : IAsyncDisposable
     /// <summary>A client with those options. It needs a token, but a pixel only if its sends name none.</summary>
     public CapiClient Client => _client ??= new CapiClient(new ClientServices { NeedsPixel = false }, ClientOptions);
 
-    public StateFile? State { get; private set; }
-
     /// <summary>The ledger and the reject sink.</summary>
-    public SendOptions Options => new()
-    {
-        Rejects = _rejects,
-        Ledger = State is null ? null : ClientOptions.Endpoint.IsLoopback ? new RehearsalLedger(State.Ledger) : State.Ledger,
-    };
+    public SendOptions Options => new() { Rejects = _rejects, Ledger = _state?.Ledger };
 
     /// <summary>Opens everything before a row is sent. Neither file may be one of the <paramref name="inputs"/>.</summary>
     public static async Task<Destination> OpenAsync(SendSettings settings, Tool tool, IReadOnlyList<string> inputs)
@@ -35,7 +30,7 @@ internal sealed class Destination : IAsyncDisposable
         try
         {
             var rejectsPath = settings.RejectsPath is null ? null : FilePaths.ToWrite(settings.RejectsPath, "--rejects", inputs);
-            destination.State = settings.StatePath is null ? null : StateFile.Open(FilePaths.ToWrite(settings.StatePath, "--state", [.. inputs, rejectsPath ?? ""]));
+            destination._state = settings.StatePath is null ? null : StateFile.Open(FilePaths.ToWrite(settings.StatePath, "--state", [.. inputs, rejectsPath ?? ""]));
             destination._rejects = rejectsPath is null ? null : new RejectFile(rejectsPath);
             if (settings.UsesSandbox)
             {
@@ -56,7 +51,7 @@ internal sealed class Destination : IAsyncDisposable
     {
         _client?.Dispose();
         _rejects?.Dispose();
-        State?.Dispose();
+        _state?.Dispose();
         if (_sandbox is not null)
         {
             await _sandbox.DisposeAsync();

@@ -47,6 +47,7 @@ internal sealed class SendFlags
         return new SendSettings(client)
         {
             NamesPixel = parsed.GetValue(_pixelId) is not null,
+            NamesOutput = parsed.GetValue(_output) is not null,
             UsesSandbox = usesSandbox,
             StatePath = parsed.GetValue(_state),
             RejectsPath = parsed.GetValue(_rejects),

@@ -17,7 +17,11 @@ internal sealed record SendSettings(CapiOptions Client)
     /// <summary>Whether the pixel is from the command line rather than the environment.</summary>
     public bool NamesPixel { get; init; }
 
+    public bool NamesOutput { get; init; }
+
     public bool UsesSandbox { get; init; }
+
+    public bool UsesCluster { get; init; }
 
     public string? StatePath { get; init; }
 

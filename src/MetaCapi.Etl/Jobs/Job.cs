@@ -40,19 +40,11 @@ public sealed class Job
     public async IAsyncEnumerable<JobSummary> RunEveryAsync(
         TimeSpan interval, JobOptions? options = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(interval, TimeSpan.FromMilliseconds(1));
-        options ??= new JobOptions();
-        if ((options.StatePath ?? Definition.StatePath) is null && options.Send.Ledger is null && !options.DryRun)
+        bool isFirst = true;
+        await foreach (JobRun run in PrepareEvery(interval, options ?? new JobOptions(), cancellationToken).ConfigureAwait(false))
         {
-            throw new JobException($"{Name} has no 'state', so each run would send the same rows again. Add one.");
-        }
-
-        using var timer = new PeriodicTimer(interval, options.Client.TimeProvider);
-        using CancellationTokenRegistration stop = options.Send.StopToken.Register(timer.Dispose);
-        yield return await RunAsync(options, cancellationToken).ConfigureAwait(false);
-        while (await timer.WaitForNextTickAsync(cancellationToken).ConfigureAwait(false))
-        {
-            yield return await RunAgainAsync(options with { Since = null }, cancellationToken).ConfigureAwait(false);
+            yield return await (isFirst ? run.RunAsync(cancellationToken) : RunAgainAsync(run, cancellationToken)).ConfigureAwait(false);
+            isFirst = false;
         }
     }
 
@@ -63,16 +55,28 @@ public sealed class Job
     }
 
     /// <summary>A run whose progress and summary can be read at any time, however it ends.</summary>
-    internal JobRun Prepare(JobOptions? options)
+    internal JobRun Prepare(JobOptions? options) => new(Definition, options ?? new JobOptions());
+
+    /// <summary>The runs of a feed, each when it is due.</summary>
+    internal async IAsyncEnumerable<JobRun> PrepareEvery(TimeSpan interval, JobOptions options, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        var run = new JobRun(Definition, options ?? new JobOptions());
-        options?.OnRun?.Invoke(run);
-        return run;
+        ArgumentOutOfRangeException.ThrowIfLessThan(interval, TimeSpan.FromMilliseconds(1));
+        if ((options.StatePath ?? Definition.StatePath) is null && options.Send.Ledger is null && !options.DryRun)
+        {
+            throw new JobException($"{Name} has no 'state', so each run would send the same rows again. Add one.");
+        }
+
+        using var timer = new PeriodicTimer(interval, options.Client.TimeProvider);
+        using CancellationTokenRegistration stop = options.Send.StopToken.Register(timer.Dispose);
+        yield return Prepare(options);
+        while (await timer.WaitForNextTickAsync(cancellationToken).ConfigureAwait(false))
+        {
+            yield return Prepare(options with { Since = null });
+        }
     }
 
-    private async Task<JobSummary> RunAgainAsync(JobOptions options, CancellationToken cancellationToken)
+    private static async Task<JobSummary> RunAgainAsync(JobRun run, CancellationToken cancellationToken)
     {
-        JobRun run = Prepare(options);
         try
         {
             return await run.RunAsync(cancellationToken).ConfigureAwait(false);

@@ -10,6 +10,14 @@ internal sealed class JobDefinition
 
     public required string Name { get; init; }
 
+    public required string Path { get; init; }
+
+    /// <summary>A digest of the texts of the job, its registries and its mapping, before any variable is filled in.</summary>
+    public required string Fingerprint { get; init; }
+
+    /// <summary>The tokens that it was loaded with.</summary>
+    public required IReadOnlyDictionary<string, string> Tokens { get; init; }
+
     public required Secrets Secrets { get; init; }
 
     public required Func<string, string?> Environment { get; init; }
@@ -40,6 +48,7 @@ internal sealed class JobDefinition
 
     /// <summary>Why partitions could give another result than one run over the whole source; null when they cannot.</summary>
     public string? WhyItNeedsAllRows => Source is null ? "it has no source to split"
+        : Source.Watermark is not null ? "its watermark moves over all rows, in order"
         : Transforms.Select(transform => transform.Code).FirstOrDefault(code => code.WhyItNeedsAllRows is not null) is { } code
             ? Secrets.Scrub($"{code.Name} needs all rows: {code.WhyItNeedsAllRows}")
         : Rules.FirstOrDefault(rule => rule.NeedsAllRows) is { } rule ? Secrets.Scrub($"the rule on line {rule.At.Line} needs all rows: it is {rule.Demand}")

@@ -1,4 +1,5 @@
 using MetaCapi.Catalogue;
+using MetaCapi.Compiler;
 using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Parsing;
 using MetaCapi.Dynamic;
@@ -17,7 +18,7 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
     private readonly Lock _lock = new();
     private (string Key, JobMapper Mapper)? _latest;
 
-    public bool HasFile => file is not null;
+    public SourceFile? File => file;
 
     public static JobMapping Read(JobFile job, YamlScalar? name, IReadOnlyList<SourceFile> registries)
     {
@@ -55,7 +56,7 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
 
     private JobMapper ByMapping(SourceFile mapping, TableSource rows)
     {
-        IReadOnlyList<string> absent = AbsentKeys.Of(mapping, rows);
+        IReadOnlyList<string> absent = AbsentKeys.Of(MappingPipeline.Check(mapping).Mapping?.ColumnNames ?? [], rows);
         string[] columns = [.. rows.Columns, .. absent];
         try
         {

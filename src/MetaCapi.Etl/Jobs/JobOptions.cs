@@ -45,6 +45,12 @@ public sealed record JobOptions
     /// <summary>Gets each event of a dry run, in order. The bytes are valid during the call.</summary>
     internal Action<ReadOnlyMemory<byte>>? OnDryEvent { get; init; }
 
-    /// <summary>Told of each run before it starts, so that a display can follow it.</summary>
-    internal Action<JobRun>? OnRun { get; init; }
+    /// <summary>Ends the run after its gates, with nothing sent.</summary>
+    internal bool OnlyChecks { get; init; }
+
+    /// <summary>For a partition: where an earlier attempt got to.</summary>
+    internal ResumePoint? ResumeFrom { get; init; }
+
+    /// <summary>For a partition: told whenever more rows are settled. The run waits for it.</summary>
+    internal Func<ResumePoint, ValueTask>? OnSettled { get; init; }
 }

@@ -3,6 +3,9 @@ namespace MetaCapi.Etl;
 /// <summary>A part of a job's source, which goes through the same pipeline as the whole. <c>tables</c> are always read whole.</summary>
 internal abstract record JobPartition
 {
+    /// <summary>Every partition reads the <c>tables</c>, and only the first reports their malformed rows.</summary>
+    public bool IsFirst { get; init; } = true;
+
     /// <summary>Some of the files that <see cref="SourceDefinition.ListFiles"/> gives.</summary>
     public sealed record Files(IReadOnlyList<string> Paths) : JobPartition;
 

@@ -22,6 +22,11 @@ internal sealed class SourceDefinition
 
     public Lookback? Lookback { get; init; }
 
+    /// <summary>The column by whose ranges a cluster splits the query.</summary>
+    public YamlScalar? PartitionBy { get; init; }
+
+    public int? Partitions { get; init; }
+
     public bool IsQuery => Path is null;
 
     public IReadOnlyList<string> ListFiles() => FileGlob.Expand(Path!);

@@ -38,6 +38,9 @@ internal sealed class RunningTool : IDisposable
         await kill.WaitForExitAsync();
     }
 
+    /// <summary>SIGKILL.</summary>
+    public void Kill() => _process.Kill();
+
     /// <summary>Waits until the output so far meets a condition.</summary>
     public async Task UntilAsync(Func<RunningTool, bool> condition)
     {

@@ -19,7 +19,7 @@ public sealed class CachingTests
 
     private GeneratorDriver _driver;
 
-    public CachingTests() => _driver = Build.CreateDriver([_first, _second]).RunGenerators(_code);
+    public CachingTests() => _driver = Build.CreateDriver([_first, _second], tracksSteps: true).RunGenerators(_code);
 
     private GeneratorRunResult Result => _driver.GetRunResult().Results[0];
 

@@ -40,8 +40,8 @@ internal sealed class Build
     public static CSharpCompilation Compile(params IEnumerable<(string Path, string Text)> files) =>
         Empty.AddSyntaxTrees(files.Where(IsCSharp).Select(file => CSharpSyntaxTree.ParseText(file.Text, path: file.Path)));
 
-    public static GeneratorDriver CreateDriver(IEnumerable<AdditionalText> texts) => CSharpGeneratorDriver.Create(
-        [new MapperGenerator().AsSourceGenerator()], texts, driverOptions: new GeneratorDriverOptions(default, trackIncrementalGeneratorSteps: true));
+    public static GeneratorDriver CreateDriver(IEnumerable<AdditionalText> texts, bool tracksSteps = false) => CSharpGeneratorDriver.Create(
+        [new MapperGenerator().AsSourceGenerator()], texts, driverOptions: new GeneratorDriverOptions(default, tracksSteps));
 
     /// <summary>The declaration of a mapper in the global namespace.</summary>
     public static string Mapper(string name, Type row, string mapping) => $"[MetaCapi.CapiMapper<{NameOf(row)}>(\"{mapping}\")] public sealed partial class {name};\n";

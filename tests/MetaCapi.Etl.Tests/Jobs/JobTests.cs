@@ -167,21 +167,25 @@ public sealed class JobTests : IDisposable
         _rig.Folder.Write("part-1.csv", OrderColumns + Order("x"));
         _rig.Folder.Write("part-2.csv", OrderColumns + Tables.Repeat(250, i => Order($"{i:000}")));
         Job job = _rig.Load("source: part-*.csv\ntransforms: {sql: FROM input WHERE id <> '001'}\nstate: s.db" + Tail);
-        var settled = new List<long>();
-        var send = new SendOptions
+        var settled = new List<ResumePoint>();
+        JobOptions options = _rig.Options with
         {
-            FirstRow = 101,
-            OnSettled = checkpoint =>
+            Partition = new JobPartition.Files([job.Definition.Source!.ListFiles()[1]]),
+            OnSettled = point =>
             {
-                settled.Add(checkpoint.Row);
+                settled.Add(point);
                 return default;
             },
         };
 
-        await job.RunAsync(_rig.Options with { Partition = new JobPartition.Files([job.Definition.Source!.ListFiles()[1]]), Send = send });
+        JobSummary whole = await job.RunAsync(options);
+        JobSummary resumed = await job.RunAsync(options with { ResumeFrom = settled[0] });
+        JobSummary changed = await job.RunAsync(options with { ResumeFrom = settled[0] with { Digest = settled[1].Digest } });
 
-        Assert.Equal([200, 249], settled);
-        Assert.Equal(Enumerable.Range(102, 149).Select(i => $"{i}"), _rig.Ids);
+        Assert.Equal([100, 200, 249, 200, 249, 100, 200, 249], settled.Select(point => point.Row));
+        Assert.Equal(settled[2].Digest, settled[4].Digest);
+        Assert.All([whole, resumed, changed], summary => Assert.Equal((249, 249), (summary.Total.EventsReceived, summary.Stages[^2].RowsOut)));
+        Assert.Equal([false, true], new[] { resumed, changed }.Select(summary => summary.Notes.Contains(RowTrail.ChangeNote)));
         Assert.Null(job.Definition.WhyItNeedsAllRows);
         Assert.False(File.Exists(_rig.Folder.PathOf("s.db")));
         Assert.Contains("unique", _rig.Load("source: a\nquality: {column: id, rule: unique}").Definition.WhyItNeedsAllRows);

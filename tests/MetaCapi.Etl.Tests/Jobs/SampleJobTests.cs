@@ -66,7 +66,7 @@ public sealed partial class SampleJobTests
         string schema = Repository.Read("docs/schemas/job.schema.json");
         string[] words =
         [
-            .. JobReader.Keys, .. SourceReader.FileKeys, .. SourceReader.QueryKeys, .. SourceReader.WatermarkKeys, .. DestinationReader.Keys, .. GateReader.ColumnKeys,
+            .. JobReader.Keys, .. SourceReader.FileKeys, .. SourceReader.QueryKeys, .. SourceReader.WatermarkKeys, .. SourceReader.PartitionKeys, .. DestinationReader.Keys, .. GateReader.ColumnKeys,
             .. GateReader.KeysByRule.SelectMany(rule => rule.Value.Append(rule.Key)), .. TransformReader.KeysByHead.Values.SelectMany(keys => keys), .. ValueTests.ByType.Keys,
         ];
 

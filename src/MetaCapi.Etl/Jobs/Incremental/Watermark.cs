@@ -1,6 +1,4 @@
 using System.Globalization;
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
@@ -21,7 +19,7 @@ internal sealed record Watermark(string? Value, IReadOnlySet<ulong> Settled)
     /// loopback from moving the real run's watermark.
     /// </summary>
     public static string NameOf(string job, string column, Uri endpoint) =>
-        $"{(endpoint.IsLoopback ? "loopback:" : "")}job:{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{job}\n{column}")))}";
+        $"{(endpoint.IsLoopback ? "loopback:" : "")}job:{TextDigest.Of([job, column])}";
 
     /// <summary>Null for text of another version, or of something else.</summary>
     public static Watermark? Parse(string text)

@@ -94,9 +94,13 @@ internal sealed class JobReader(string path, JobSettings settings)
 
         List<RegistryEntry> registry = ReadRegistries(root, out IReadOnlyList<SourceFile> registryFiles);
         var gates = new GateReader(_file, root);
+        var mapping = JobMapping.Read(_file, shapes.Text(root, "mapping"), registryFiles);
         return new JobDefinition
         {
             At = root.At,
+            Path = Path.GetFullPath(path),
+            Fingerprint = TextDigest.Of([text.Text, mapping.File?.Text, .. registryFiles.Select(file => file.Text)]),
+            Tokens = settings.Tokens,
             Name = shapes.Text(root, "name")?.Text ?? Path.GetFileNameWithoutExtension(path),
             Secrets = _file.Variables.Secrets,
             Environment = settings.Environment,
@@ -105,7 +109,7 @@ internal sealed class JobReader(string path, JobSettings settings)
             Transforms = new TransformReader(_file, registry).ReadAll(root, [.. tables.Keys]),
             Rules = gates.Rules,
             PrimaryKey = gates.PrimaryKey,
-            Mapping = JobMapping.Read(_file, shapes.Text(root, "mapping"), registryFiles),
+            Mapping = mapping,
             Destinations = DestinationReader.Read(_file, root),
             StatePath = shapes.Text(root, "state") is { } state ? _file.Resolve(state) : null,
             RejectsPath = shapes.Text(root, "rejects") is { } rejects ? _file.Resolve(rejects) : null,

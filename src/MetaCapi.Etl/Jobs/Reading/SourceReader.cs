@@ -9,6 +9,7 @@ internal sealed class SourceReader(JobFile file)
     public static readonly string[] FileKeys = ["path", "format", "encoding", "delimiter", "header_row", "sheet"];
     public static readonly string[] QueryKeys = ["postgres", "query", "parameters"];
     public static readonly string[] WatermarkKeys = ["watermark", "lookback"];
+    public static readonly string[] PartitionKeys = ["partition_by", "partitions"];
 
     private readonly YamlShapes _shapes = file.Shapes;
 
@@ -31,7 +32,7 @@ internal sealed class SourceReader(JobFile file)
         // 'orders.csv' is short for '{path: orders.csv}'.
         YamlMap map = node as YamlMap ?? new YamlMap(node.At, [new YamlEntry(new YamlScalar(node.At, "path", IsPlain: true), node)]);
         bool isQuery = map["postgres"] is not null || map["query"] is not null;
-        bool isKnown = _shapes.AllowOnly(map, $"a {(isMain ? "source" : "table")} that is a {(isQuery ? "query" : "file")}", [.. isQuery ? QueryKeys : FileKeys, .. isMain ? WatermarkKeys : []]);
+        bool isKnown = _shapes.AllowOnly(map, $"a {(isMain ? "source" : "table")} that is a {(isQuery ? "query" : "file")}", [.. isQuery ? QueryKeys : FileKeys, .. isMain ? WatermarkKeys : [], .. isMain && isQuery ? PartitionKeys : []]);
         if (isKnown && (isQuery ? map["postgres"] is null || map["query"] is null : map["path"] is null))
         {
             _shapes.Report(map.At, "A source has either 'path', or both 'postgres' and 'query'.");
@@ -58,6 +59,8 @@ internal sealed class SourceReader(JobFile file)
                 : [],
             Watermark = _shapes.Text(map, "watermark"),
             Lookback = ReadLookback(map),
+            PartitionBy = _shapes.Text(map, "partition_by"),
+            Partitions = file.PositiveInteger(map, "partitions"),
         };
     }
 

@@ -1,6 +1,4 @@
 using MetaCapi.Catalogue;
-using MetaCapi.Compiler;
-using MetaCapi.Compiler.Model;
 
 namespace MetaCapi.Etl;
 
@@ -14,16 +12,11 @@ internal sealed class AbsentKeys(IReadOnlyList<string> columns) : TableRow
     public override Cell this[int ordinal] => ordinal < _row.Columns.Count ? _row[ordinal] : default;
 
     /// <summary>What the mapping reads and the table lacks, unless it looks misspelled or the mapping is for another table altogether.</summary>
-    public static IReadOnlyList<string> Of(SourceFile file, TableSource table)
+    public static IReadOnlyList<string> Of(IReadOnlyList<string> wanted, TableSource table)
     {
-        if (!table.HasOptionalColumns || MappingPipeline.Check(file).Mapping is not { } mapping)
-        {
-            return [];
-        }
-
-        List<string> wanted = [.. mapping.Where.Select(condition => condition.Column.Name).Concat(Reads(mapping.Event)).Distinct()];
-        List<string> spare = [.. table.Columns.Where(column => wanted.TrueForAll(name => ColumnMatch.Of(name, column, 0) is null))];
-        return spare.Count == table.Columns.Count ? [] : wanted.FindAll(name => ColumnMatch.Best(name, table.Columns) is [] && Names.Nearest(name, spare) is null);
+        List<string> spare = [.. table.Columns.Where(column => wanted.All(name => ColumnMatch.Of(name, column, 0) is null))];
+        return !table.HasOptionalColumns || (spare.Count > 0 && spare.Count == table.Columns.Count) ? []
+            : [.. wanted.Where(name => ColumnMatch.Best(name, table.Columns) is [] && Names.Nearest(name, spare) is null)];
     }
 
     public TableRow Widen(TableRow row)
@@ -31,8 +24,4 @@ internal sealed class AbsentKeys(IReadOnlyList<string> columns) : TableRow
         _row = row;
         return row.Columns.Count == columns.Count ? row : this;
     }
-
-    private static IEnumerable<string> Reads(Rule rule) => rule is EachRule each ? [each.Collection.Name]
-        : rule is ValueRule { Source: Column column } ? [column.Name]
-        : rule.Parts.SelectMany(Reads);
 }

@@ -88,7 +88,7 @@ internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, Ne
             TableSource table = Measure(tables[^1], () => job.Tables[name].Open(partition: null, cancellationToken));
 
             // A malformed row fails once, however many transforms read its table.
-            return _tablesRead.Add(name) ? table : table.WithRows(table.Where(row => row.Problem is null));
+            return _tablesRead.Add(name) && partition?.IsFirst != false ? table : table.WithRows(table.Where(row => row.Problem is null));
         }
     }
 }

@@ -18,7 +18,7 @@ internal static class JobPreflight
             problems.Add(new Problem(JobProblems.BadJob, job.Source?.At ?? job.At, "The since option needs a 'watermark' on the job's source."));
         }
 
-        if (options.ActionSource is not null && job.Mapping.HasFile)
+        if (options.ActionSource is not null && job.Mapping.File is not null)
         {
             problems.Add(new Problem(JobProblems.BadJob, job.At, "The action-source option is for a job without a mapping. Set action_source in the mapping."));
         }

@@ -3,30 +3,32 @@ using MetaCapi.Sqlite;
 
 namespace MetaCapi.Etl;
 
-/// <summary>One run of a job, or of one partition. Its properties may be read from another thread.</summary>
+/// <summary>One run of a job, or of one partition.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "RunAsync disposes of what it opens, and only figures are read later.")]
-internal sealed class JobRun(JobDefinition job, JobOptions options)
+internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
 {
     private volatile JobPipeline? _pipeline;
     private volatile WatermarkKeeper? _watermark;
     private volatile JobMapper? _mapper;
     private volatile SendRun? _send;
+    private volatile RowTrail? _trail;
+    private volatile bool _hasChanged;
     private bool _stoppedBeforeSending;
 
     /// <summary>The fraction read of the table that is being read, if that is known.</summary>
     public double? Progress => _pipeline?.Progress;
 
-    /// <summary>Whether the work that must come before the first event is done.</summary>
-    public bool IsSending => _send is not null;
+    /// <summary>For a partition: how many of its rows have been read for the mapping, by this attempt or before it.</summary>
+    public long RowsRead => _trail?.Rows ?? 0;
 
     public JobSummary Summary => new()
     {
         Stages = [.. (_pipeline?.Stages ?? []).Select(stage => stage.ToResult(job.Secrets))],
-        Pixels = _send?.Summaries ?? (_stoppedBeforeSending ? [new SendSummary { StoppedEarly = true }] : []),
+        Pixels = WithEarlier(_send?.Summaries ?? (_stoppedBeforeSending ? [new SendSummary { StoppedEarly = true }] : [])),
         Notes =
         [
             .. job.Warnings.Select(warning => job.Secrets.Scrub(warning).ToString())
-                .Concat(_mapper?.Notes() ?? []).Concat(_pipeline?.Notes ?? []).Append(_watermark?.WhyItStayed).OfType<string>().Distinct(),
+                .Concat(_mapper?.Notes() ?? []).Concat(_pipeline?.Notes ?? []).Append(_watermark?.WhyItStayed).Append(_hasChanged ? RowTrail.ChangeNote : null).OfType<string>().Distinct(),
         ],
         Watermark = _watermark?.Value,
         IsDryRun = options.DryRun,
@@ -35,11 +37,17 @@ internal sealed class JobRun(JobDefinition job, JobOptions options)
     // A partition is one of many, which cannot share the job's files.
     private bool IsWhole => options.Partition is null;
 
+    private ResumePoint? Start => _hasChanged ? null : options.ResumeFrom;
+
     public async Task<JobSummary> RunAsync(CancellationToken cancellationToken)
     {
         try
         {
-            await Task.Run(() => SendAsync(cancellationToken), cancellationToken).ConfigureAwait(false);
+            if (!await Task.Run(() => TrySendAsync(cancellationToken), cancellationToken).ConfigureAwait(false))
+            {
+                _hasChanged = true;
+                await Task.Run(() => TrySendAsync(cancellationToken), cancellationToken).ConfigureAwait(false);
+            }
         }
         catch (OperationCanceledException) when (options.Send.StopToken.IsCancellationRequested && !cancellationToken.IsCancellationRequested)
         {
@@ -65,7 +73,10 @@ internal sealed class JobRun(JobDefinition job, JobOptions options)
 
     private JobException Scrubbed(Exception exception) => new(job.Secrets.Scrub(exception.Message)) { Summary = Summary };
 
-    private async Task SendAsync(CancellationToken cancellationToken)
+    private IReadOnlyList<SendSummary> WithEarlier(IReadOnlyList<SendSummary> pixels) => Start is { } start ? SendSummary.ByPixel([.. start.Totals, .. pixels]) : pixels;
+
+    /// <summary>False, with nothing sent, if the rows before the resume point are no longer the same.</summary>
+    private async Task<bool> TrySendAsync(CancellationToken cancellationToken)
     {
         JobPreflight.Check(job, options);
         using var client = new JobClient(job, options);
@@ -82,15 +93,32 @@ internal sealed class JobRun(JobDefinition job, JobOptions options)
         using JobPipeline pipeline = _pipeline = new JobPipeline(job, options.Partition, _watermark?.Rows, stopping.Token);
         TableSource rows = pipeline.Open();
         IReadOnlyList<Func<TableRow, CapiPixel>> choosers = client.PixelChoosers(rows);
+        if (options.OnlyChecks)
+        {
+            job.Mapping.For(rows, options.ActionSource);
+            return true;
+        }
 
         Stage last = pipeline.Stages[^1];
         Stage mapping = pipeline.Append(new Stage("mapping") { RowsIn = () => last.RowsOut });
         pipeline.Clock.Switch(mapping);
         JobMapper mapper = _mapper = job.Mapping.For(rows, options.ActionSource);
-        Stage delivery = pipeline.Append(new Stage("delivery") { RowsIn = () => SendSummary.Sum(_send?.Summaries ?? []).EventsMapped });
+        using IEnumerator<TableRow> cursor = rows.GetEnumerator();
+        if (options.OnSettled is { } onSettled)
+        {
+            _trail = new RowTrail(job, options, mapping);
+            if (Start is { } start && !_trail.SkipTo(start, cursor, stopping.Token))
+            {
+                return false;
+            }
+
+            send = _trail.Follow(send, point => onSettled(point with { Totals = WithEarlier(point.Totals) }));
+        }
+
+        Stage delivery = pipeline.Append(new Stage("delivery") { RowsIn = () => SendSummary.Sum(WithEarlier(_send?.Summaries ?? [])).EventsMapped });
         var plan = new SendPlan<TableRow>(new RowMapper(mapper, job.Secrets, pipeline.Clock, mapping).Add)
         {
-            Rows = Resume(rows, send.FirstRow),
+            Rows = Read(cursor),
             Pixels = client.Pixels,
             PixelChoosers = choosers,
             RowKey = pipeline.Keys.Of,
@@ -104,10 +132,11 @@ internal sealed class JobRun(JobDefinition job, JobOptions options)
         finally
         {
             pipeline.Clock.Switch(null);
-            delivery.RowsOut = SendSummary.Sum(run.Summaries).EventsReceived;
+            delivery.RowsOut = SendSummary.Sum(WithEarlier(run.Summaries)).EventsReceived;
         }
 
         await (_watermark?.FinishAsync(last.RowsOut, SendSummary.Sum(run.Summaries)) ?? Task.CompletedTask).ConfigureAwait(false);
+        return true;
     }
 
     // A dry run reads the watermark, but makes no file.
@@ -115,15 +144,12 @@ internal sealed class JobRun(JobDefinition job, JobOptions options)
         ? StateFile.Open(path, new StateFileOptions { TimeProvider = options.Client.TimeProvider })
         : null;
 
-    private IEnumerable<TableRow> Resume(TableSource table, long firstRow)
+    private IEnumerable<TableRow> Read(IEnumerator<TableRow> rows)
     {
-        using IEnumerator<TableRow> rows = table.GetEnumerator();
-        for (long number = 1; MoveNext(); number++)
+        while (MoveNext())
         {
-            if (number >= firstRow)
-            {
-                yield return rows.Current;
-            }
+            _trail?.Add(rows.Current);
+            yield return rows.Current;
         }
 
         bool MoveNext()

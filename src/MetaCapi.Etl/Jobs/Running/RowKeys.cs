@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using MetaCapi.Catalogue;
 
 namespace MetaCapi.Etl;
@@ -33,14 +31,16 @@ internal sealed class RowKeys(JobDefinition job, NewRows? newRows)
         return key.Count > 0 ? key : null;
     }
 
-    // A table may be keyed by email address or phone number, and no stored file may hold those raw.
-    private static string? Shield(string column, string? value)
+    /// <summary>A table may be keyed by email address or phone number, and nothing stored may hold those raw.</summary>
+    public static bool IsContact(string column, string? value)
     {
         string name = Names.Fold(column);
-        bool isContact = name is "em" or "ph" || name.Contains("mail", StringComparison.Ordinal) || name.Contains("phone", StringComparison.Ordinal)
+        return name is "em" or "ph" || name.Contains("mail", StringComparison.Ordinal) || name.Contains("phone", StringComparison.Ordinal)
             || name.Contains("mobile", StringComparison.Ordinal) || value?.Contains('@', StringComparison.Ordinal) == true;
-        return isContact && value is not null ? $"sha256:{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(value)))}" : value;
     }
+
+    private static string? Shield(string column, string? value) =>
+        value is not null && IsContact(column, value) ? $"sha256:{TextDigest.Of([value])}" : value;
 
     private Cell Read(TableRow row, string column)
     {

@@ -46,7 +46,7 @@ internal sealed class SendControl : IDisposable
 
     public CapiException? ToException(IReadOnlyList<SendSummary> summaries) => _stop is not { } stop
         ? null
-        : new CapiException($"{stop.Message.TrimEnd('.')}. So far, {SendSummary.Sum(summaries)}.", stop.Cause, summaries, stop.Error)
+        : new CapiException(CapiException.Describe(stop.Message, summaries), stop.Cause, summaries, stop.Error)
         {
             StatusCode = (HttpStatusCode?)stop.Reply?.Status,
             ErrorCode = stop.Reply?.Code,

@@ -21,6 +21,8 @@ public enum StopCause
 /// <summary>A send stopped before its end. <see cref="Summary"/> accounts for every row that was read.</summary>
 public sealed class CapiException : Exception
 {
+    private const string TotalsMark = ". So far, ";
+
     /// <summary>Creates the exception.</summary>
     public CapiException(string message, StopCause cause, IReadOnlyList<SendSummary> summaries, Exception? innerException = null)
         : base(message, innerException)
@@ -51,4 +53,9 @@ public sealed class CapiException : Exception
 
     /// <summary>Meta's id of a fatal reply.</summary>
     public string? FbTraceId { get; init; }
+
+    /// <summary>The message without the totals, which on a cluster are only one partition's.</summary>
+    internal string Reason => Message.LastIndexOf(TotalsMark, StringComparison.Ordinal) is >= 0 and var end ? Message[..end] : Message;
+
+    internal static string Describe(string reason, IReadOnlyList<SendSummary> summaries) => $"{reason.TrimEnd('.')}{TotalsMark}{SendSummary.Sum(summaries)}.";
 }

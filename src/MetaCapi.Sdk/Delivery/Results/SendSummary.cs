@@ -36,6 +36,14 @@ public sealed record SendSummary
     /// <summary>Describes the totals in one line.</summary>
     public override string ToString() => $"{RowsRead} rows read: {EventsReceived} received, {EventsFailed} failed, {RowsSkipped} skipped";
 
+    /// <summary>Adds up the parts of each pixel's send. A part that tells only of an early stop marks the others.</summary>
+    internal static IReadOnlyList<SendSummary> ByPixel(IReadOnlyList<SendSummary> parts)
+    {
+        var stoppedEarly = parts.Any(part => part.StoppedEarly);
+        var pixels = parts.Where(part => part.PixelId != "" || part.RowsRead > 0).GroupBy(part => part.PixelId).Select(pixel => Sum([.. pixel]));
+        return [.. (stoppedEarly ? pixels.DefaultIfEmpty(new SendSummary()) : pixels).Select(pixel => pixel with { StoppedEarly = stoppedEarly })];
+    }
+
     /// <summary>Adds up the summaries of several pixels, or of the parts of one pixel's send.</summary>
     internal static SendSummary Sum(IReadOnlyList<SendSummary> parts) => parts is [var only] ? only : new SendSummary
     {

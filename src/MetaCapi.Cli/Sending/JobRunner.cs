@@ -1,0 +1,88 @@
+using MetaCapi.Etl;
+using MetaCapi.Orleans;
+
+namespace MetaCapi.Cli;
+
+/// <summary>Runs a job once, as a feed or on a cluster, each under the same report.</summary>
+internal sealed class JobRunner
+{
+    private readonly Job _job;
+    private readonly JobOptions _options;
+    private readonly SendSettings _settings;
+    private readonly Tool _tool;
+    private readonly ResultWriter _results;
+    private SendReport _report = null!;
+
+    public JobRunner(Job job, JobOptions options, SendSettings settings, Tool tool)
+    {
+        var definition = job.Definition;
+        (_job, _tool) = (job, tool);
+        _results = new ResultWriter(tool.Output, settings.Output, options.Client.PixelId == "" && definition.Destinations is not [{ Column: null }]);
+        _settings = settings with
+        {
+            StatePath = settings.StatePath ?? definition.StatePath,
+            RejectsPath = settings.RejectsPath ?? (definition.RejectsPath is { } path ? definition.Secrets.Scrub(path) : null),
+        };
+        _options = options with
+        {
+            Send = options.Send with { OnBatch = result => _report.OnBatch(result), OnProgress = totals => _report.OnProgress(totals), StopToken = tool.Interrupts.Stop },
+        };
+    }
+
+    public Task<ExitCode> RunAsync() => ReportAsync(_job.Prepare(_options));
+
+    public async Task<ExitCode> RunOnClusterAsync(string address)
+    {
+        var plan = JobSubmission.Plan(_job, _options, _tool.Interrupts.Stop);
+        await using var cluster = await ClusterClient.ConnectAsync(RedisCluster.At(address), _tool);
+        return await ReportAsync(new JobSubmission(cluster.Grains, _job, _options, plan) { OnNote = _tool.Messages.Note });
+    }
+
+    /// <summary>Goes on until Ctrl-C or a fatal reply. Only the first run's bad input ends it, since a later one may be a passing outage.</summary>
+    public async Task<ExitCode> RunEveryAsync(TimeSpan interval)
+    {
+        ExitCode? overall = null;
+        await foreach (var run in _job.PrepareEvery(interval, _options, _tool.Interrupts.Abort))
+        {
+            _tool.Messages.Line($"Run at {DateTime.UtcNow:u}");
+            var outcome = await ReportAsync(run);
+            if (outcome == ExitCode.FatalReply || (outcome == ExitCode.BadInput && overall is null))
+            {
+                return outcome;
+            }
+
+            overall = outcome == ExitCode.Success ? overall ?? outcome : ExitCode.RowsFailed;
+        }
+
+        return overall ?? ExitCode.Success;
+    }
+
+    private async Task<ExitCode> ReportAsync(IJobRun run)
+    {
+        _report = new SendReport(_tool, _settings)
+        {
+            Results = _results,
+            IsDryRun = _options.DryRun,
+            Fraction = () => run.Progress,
+            Notes = () => run.Summary.Notes,
+            Stages = () => run.Summary.Stages,
+        };
+        try
+        {
+            var outcome = await _report.RunAsync(async () => (await run.RunAsync(_tool.Interrupts.Abort)).Pixels);
+            if (run.Summary.Watermark is { } watermark)
+            {
+                _tool.Messages.Line($"The watermark is {watermark}.");
+            }
+
+            return outcome;
+        }
+        catch (JobException failure)
+        {
+            _tool.Messages.NotesOnce(run.Summary.Notes);
+            ToolCommand.Explain(failure, _tool.Messages);
+            _tool.Messages.Line("Nothing was sent.");
+            return ExitCode.BadInput;
+        }
+    }
+}

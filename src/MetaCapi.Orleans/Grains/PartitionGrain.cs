@@ -1,0 +1,173 @@
+using MetaCapi.Etl;
+using Microsoft.Extensions.Logging;
+using Orleans.Concurrency;
+using Orleans.Placement;
+
+namespace MetaCapi.Orleans;
+
+/// <summary>Runs one partition off the grain's scheduler, and stores its checkpoints and its log on it.</summary>
+[GrainType("metacapi-partition")]
+[Reentrant]
+[RandomPlacement]
+internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposable
+{
+    private const int MostAttempts = 6;
+    private const int PageCharacters = 16 * 1024;
+
+    private static readonly TimeSpan ReportInterval = TimeSpan.FromMilliseconds(400);
+
+    private readonly StoredRecord<PartitionRecord> _stored;
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Worker _worker;
+    private readonly ILogger _log;
+    private PartitionRun? _run;
+    private Task? _running;
+    private bool _isLeaving;
+
+    public PartitionGrain([PersistentState("partition")] IPersistentState<Packet> state, Worker worker, ILogger<PartitionGrain> log) =>
+        (_stored, _worker, _log) = (new(state, DeactivateOnIdle), worker, log);
+
+    private PartitionRecord Record => _stored.Value ?? new PartitionRecord();
+
+    public async Task<Packet> FollowAsync(Packet packet)
+    {
+        var order = packet.Open<PartitionOrder>()!;
+        _worker.Gate.Pause(order.Pause);
+        if (order.Stop)
+        {
+            _ = _stop.CancelAsync();
+        }
+
+        if (_running is not null)
+        {
+            await Task.WhenAny(_running, Task.Delay(ReportInterval));
+        }
+        else if (Record.Result is null && (order.Stop || _worker.TryEnter()))
+        {
+            _running = RunAsync(order);
+        }
+        else if (Record.Result is null)
+        {
+            // This silo is full, so Orleans places the partition anew.
+            MigrateOnIdle();
+        }
+
+        var checkpoint = Record.Checkpoint ?? order.Plan.Start;
+        return Packet.Of(Record.Result ?? new PartitionReport(order.Plan.Name, _running is null ? PartitionState.Waiting : PartitionState.Running)
+        {
+            Pixels = checkpoint?.Totals ?? [],
+            Progress = _run?.Progress,
+            Entries = Record.Entries,
+        });
+    }
+
+    public async Task<Packet> ReadLogAsync(int page) => Packet.Of(page < Record.Pages
+        ? new LogPage((await Page(page).ReadAsync()).Open<LogEntry[]>() ?? [], IsLast: false)
+        : new LogPage(Record.Tail, IsLast: true));
+
+    public async Task DeleteAsync()
+    {
+        // A crash may have left one page more than the record knows of.
+        foreach (var pages in Enumerable.Range(0, Record.Pages + 1).Chunk(64))
+        {
+            await Task.WhenAll(pages.Select(page => Page(page).DeleteAsync()));
+        }
+
+        await _stored.UpdateAsync(_ => null);
+        DeactivateOnIdle();
+    }
+
+    /// <summary>A silo that shuts down finishes its requests and stores their checkpoint, so that the next one repeats nothing.</summary>
+    public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        _isLeaving = true;
+        await _stop.CancelAsync();
+        await (_running ?? Task.CompletedTask).WaitAsync(cancellationToken);
+    }
+
+    public void Dispose() => _stop.Dispose();
+
+    private IPageGrain Page(int number) => GrainFactory.Page(this.GetPrimaryKeyString(), number);
+
+    private async Task RunAsync(PartitionOrder order)
+    {
+        var (start, name) = (Record.Checkpoint ?? order.Plan.Start, order.Plan.Name);
+        try
+        {
+            var result = order.Stop ? PartitionReport.Stopped(name, start)
+                : Record.Attempts >= MostAttempts ? PartitionReport.Stopped(name, start) with { Failure = new(StopCause.Source, $"It lost its worker {MostAttempts} times without progress. Check the workers' memory.") }
+                : await SendAsync(order, start);
+
+            // What a leaving silo cut short is for the next one to send.
+            if (!_isLeaving)
+            {
+                await AppendAsync(_run?.TakeEntries() ?? [], record => record with { Result = result with { Checkpoint = record.Checkpoint ?? start, Entries = record.Entries } });
+                LogEnd(_log, name, result.Failure is not null ? "failed" : order.OnlyChecks ? "checked" : SendSummary.Sum(result.Pixels));
+            }
+        }
+        catch (Exception error)
+        {
+            LogLostState(_log, name, error.GetType().Name);
+            DeactivateOnIdle();
+        }
+        finally
+        {
+            if (!order.Stop)
+            {
+                _worker.Leave();
+            }
+        }
+    }
+
+    private async Task<PartitionReport> SendAsync(PartitionOrder order, ResumePoint? start)
+    {
+        var (scheduler, job) = (TaskScheduler.Current, GrainFactory.GetGrain<IJobGrain>(order.Request.ToKey()));
+        Exception? lostCheckpoint = null;
+        DelayDeactivation(TimeSpan.FromDays(365));
+        await _stored.UpdateAsync(_ => Record with { Attempts = Record.Attempts + 1 });
+        LogStart(_log, order.Plan.Name, (start?.Row ?? 0) + 1);
+
+        var run = _run = new PartitionRun(_worker, order, start)
+        {
+            OnThrottled = pause => job.ThrottleAsync(pause).Ignore(),
+            OnSettled = point => new(Task.Factory.StartNew(() => SaveAsync(point), CancellationToken.None, TaskCreationOptions.None, scheduler).Unwrap()),
+        };
+        var report = await Task.Run(() => run.RunAsync(_stop.Token));
+        DelayDeactivation(TimeSpan.Zero);
+        return lostCheckpoint is null ? report : throw lostCheckpoint;
+
+        async Task SaveAsync(ResumePoint point)
+        {
+            try
+            {
+                await AppendAsync(_run!.TakeEntries(), record => record with { Checkpoint = point, Attempts = 0 });
+            }
+            catch (Exception error)
+            {
+                lostCheckpoint = error;
+                throw;
+            }
+        }
+    }
+
+    private async Task AppendAsync(List<LogEntry> entries, Func<PartitionRecord, PartitionRecord> change)
+    {
+        var record = Record with { Tail = [.. Record.Tail, .. entries], Entries = Record.Entries + entries.Count };
+        if (Packet.Of(record.Tail) is { Json.Length: > PageCharacters } page)
+        {
+            await Page(record.Pages).WriteAsync(page);
+            record = record with { Pages = record.Pages + 1, Tail = [] };
+        }
+
+        await _stored.UpdateAsync(_ => change(record));
+    }
+
+    [LoggerMessage(1, LogLevel.Information, "{Partition}: starting at row {Row}")]
+    private static partial void LogStart(ILogger log, string partition, long row);
+
+    [LoggerMessage(2, LogLevel.Information, "{Partition}: {Outcome}")]
+    private static partial void LogEnd(ILogger log, string partition, object outcome);
+
+    [LoggerMessage(3, LogLevel.Warning, "{Partition}: its progress could not be stored ({Error}); it will resume from its last checkpoint")]
+    private static partial void LogLostState(ILogger log, string partition, string error);
+}

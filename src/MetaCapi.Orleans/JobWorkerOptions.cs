@@ -1,0 +1,31 @@
+namespace MetaCapi.Orleans;
+
+/// <summary>How a silo runs partitions.</summary>
+public sealed record JobWorkerOptions
+{
+    /// <summary>
+    /// The client's settings. The token serves destinations that have none of their own, and by default comes from the silo's
+    /// <c>META_ACCESS_TOKEN</c>. A pixel serves jobs that name none. <see cref="CapiOptions.MaxConcurrency"/> bounds the whole silo.
+    /// </summary>
+    public CapiOptions Client { get; init; } = new();
+
+    /// <summary>How many partitions the silo runs at once, over all jobs. The default is 2, so that one sends while the next one opens.</summary>
+    public int MaxPartitions { get; init; } = 2;
+
+    /// <summary>The silo's own ledger, copy of the rejects and callback. Partitions use them at the same time.</summary>
+    internal SendOptions Send { get; init; } = new();
+
+    internal bool IgnoresJobTokens { get; init; }
+
+    internal string? CacheFolder { get; init; }
+
+    internal JobWorkerOptions CheckedCopy()
+    {
+        var problems = Client.Validate(needsPixel: false)
+            .Where(problem => Client.AccessToken != "" || !problem.StartsWith(nameof(CapiOptions.AccessToken), StringComparison.Ordinal))
+            .Select(problem => $"{nameof(Client)}.{problem}")
+            .Concat(MaxPartitions < 1 ? [$"{nameof(MaxPartitions)} must be 1 or more."] : [])
+            .ToList();
+        return problems.Count == 0 ? this with { Client = Client.Copy() } : throw new ArgumentException(string.Join(" ", problems));
+    }
+}

@@ -1,0 +1,64 @@
+using MetaCapi.Etl;
+
+namespace MetaCapi.Orleans;
+
+// The records of this folder are stored and exchanged as JSON, so their members keep their names.
+
+/// <summary>The latest run of a job.</summary>
+internal sealed record JobRecord(string RunId, JobRequest Request, IReadOnlyList<PartitionPlan> Partitions)
+{
+    public JobPhase Phase { get; init; }
+
+    /// <summary>How many partitions of this phase have been offered to the silos, and so may have state.</summary>
+    public int Offered { get; init; }
+
+    public bool IsStopping { get; init; }
+
+    /// <summary>The first failure, which stopped all partitions.</summary>
+    public Failure? Failure { get; init; }
+
+    /// <summary>A submitter has saved the rejects before this place.</summary>
+    public LogPlace SavedRejects { get; init; }
+
+    /// <summary>Each partition's last report, once the run has ended.</summary>
+    public IReadOnlyList<PartitionReport> Reports { get; init; } = [];
+}
+
+internal enum JobPhase
+{
+    /// <summary>Every partition passes the gates before any sends.</summary>
+    Checking,
+    Sending,
+
+    /// <summary>The results wait for a submitter.</summary>
+    Ended,
+
+    /// <summary>Only checkpoints are left, for the next run to resume from.</summary>
+    Closed,
+}
+
+/// <summary>Some files, or a range of a query's key.</summary>
+internal sealed record PartitionPlan(string Name)
+{
+    public IReadOnlyList<string> Files { get; init; } = [];
+
+    public string? KeyColumn { get; init; }
+
+    public string? From { get; init; }
+
+    public string? Before { get; init; }
+
+    /// <summary>Where an earlier run left it.</summary>
+    public ResumePoint? Start { get; init; }
+
+    public bool HasSameRowsAs(PartitionPlan other) => (KeyColumn, From, Before) == (other.KeyColumn, other.From, other.Before) && Files.SequenceEqual(other.Files);
+
+    public JobPartition ToPartition(bool isFirst) =>
+        KeyColumn is null ? new JobPartition.Files(Files) { IsFirst = isFirst } : new JobPartition.KeyRange(KeyColumn, From, Before) { IsFirst = isFirst };
+}
+
+/// <summary>A run as its submitter sees it.</summary>
+internal sealed record JobStatus(string RunId, bool HasEnded, bool WasStopped, Failure? Failure, LogPlace SavedRejects, IReadOnlyList<PartitionReport> Reports);
+
+/// <summary>An entry of a partition's log.</summary>
+internal readonly record struct LogPlace(int Partition, long Entry);

@@ -1,0 +1,41 @@
+using MetaCapi.Etl;
+
+namespace MetaCapi.Orleans;
+
+/// <summary>Adds partitions' reports up to what a local run would say.</summary>
+internal static class ClusterSummary
+{
+    public static JobSummary Of(JobDefinition job, IReadOnlyList<PartitionReport> reports)
+    {
+        var opened = reports.Where(report => report.Stages.Count > 0).ToList();
+        var notes = opened.SelectMany(report => report.Notes, (report, note) => (report.Name, Note: note)).GroupBy(said => said.Note)
+            .SelectMany(same => same.Count() == opened.Count ? [same.Key] : same.Select(said => $"{said.Name}: {said.Note}"));
+        return new JobSummary
+        {
+            Pixels = SendSummary.ByPixel([.. reports.SelectMany(report => report.Pixels)]),
+            Stages = [.. opened.SelectMany(report => report.Stages.Index()).GroupBy(stage => (stage.Index, stage.Item.Name), (key, same) => Add([.. same.Select(stage => stage.Item)]))],
+            Notes = [.. notes, .. job.StatePath is null ? [] : new[] { "A cluster does not use the job's 'state', so a run after a finished one sends every row again." }],
+        };
+    }
+
+    public static Exception ToException(Failure failure, JobSummary summary)
+    {
+        if (failure.Cause == StopCause.Source && summary.Total.RowsRead == 0)
+        {
+            return new JobException(failure.Message) { Summary = summary };
+        }
+
+        return new CapiException(CapiException.Describe(failure.Message, summary.Pixels), failure.Cause, summary.Pixels, failure.Cause == StopCause.Source ? new JobException(failure.Message) : null)
+        {
+            StatusCode = failure.StatusCode,
+            ErrorCode = failure.ErrorCode,
+            ErrorSubcode = failure.ErrorSubcode,
+            FbTraceId = failure.FbTraceId,
+        };
+    }
+
+    // Every partition reads the same tables.
+    private static JobStage Add(JobStage[] parts) => (parts[0].Name.StartsWith("table ", StringComparison.Ordinal)
+        ? parts[0]
+        : parts[0] with { RowsIn = parts.Sum(part => part.RowsIn), RowsOut = parts.Sum(part => part.RowsOut) }) with { Elapsed = TimeSpan.FromTicks(parts.Sum(part => part.Elapsed.Ticks)) };
+}

@@ -1,0 +1,138 @@
+using MetaCapi.Etl;
+
+namespace MetaCapi.Orleans;
+
+/// <summary>A run on a cluster, as its submitter follows it.</summary>
+internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions options, JobRecord plan) : IJobRun
+{
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(500);
+
+    private readonly IJobGrain _grain = grains.GetGrain<IJobGrain>(plan.Request.ToKey());
+    private volatile IReadOnlyList<PartitionReport> _reports = [];
+
+    /// <summary>Told of what happens to the submission itself.</summary>
+    public Action<string> OnNote { get; init; } = _ => { };
+
+    public double? Progress => _reports is [_, ..] reports ? reports.Average(report => report.State == PartitionState.Ended ? 1 : report.Progress ?? 0) : null;
+
+    public JobSummary Summary => ClusterSummary.Of(job.Definition, _reports);
+
+    /// <exception cref="JobException">The job cannot be split.</exception>
+    public static JobRecord Plan(Job job, JobOptions options, CancellationToken cancellationToken)
+    {
+        if (options.DryRun || options.Since is not null || options.StatePath is not null || options.Send.Ledger is not null || options.HttpClient is not null)
+        {
+            throw new ArgumentException("DryRun, Since, StatePath, HttpClient and a ledger are for a run on one machine.", nameof(options));
+        }
+
+        return new JobRecord(Guid.NewGuid().ToString("N"), JobRequest.Of(job.Definition, options), Partitioner.Split(job.Definition, cancellationToken))
+        {
+            Phase = job.Definition.HasGate ? JobPhase.Checking : JobPhase.Sending,
+        };
+    }
+
+    public async Task<JobSummary> RunAsync(CancellationToken cancellationToken)
+    {
+        using var file = options.Send.Rejects is null && job.Definition.RejectsPath is { } path ? OpenRejects(path) : null;
+        var send = options.Send with { Rejects = options.Send.Rejects ?? file };
+        try
+        {
+            var status = await SubmitAsync(cancellationToken).ConfigureAwait(false);
+            while (status.RunId != plan.RunId && status.HasEnded)
+            {
+                // Its checkpoints spare the new run whatever has not changed since.
+                OnNote("An earlier run ended unattended. Its results come first, and what it settled is not sent again.");
+                await FollowAsync(status, send, keepsCheckpoints: true, cancellationToken).ConfigureAwait(false);
+                status = await SubmitAsync(cancellationToken).ConfigureAwait(false);
+            }
+
+            OnNote(status.RunId != plan.RunId ? "The job is already running, so this follows that run."
+                : status.Reports.Sum(report => SendSummary.Sum(report.Pixels).RowsRead) is > 0 and var settled ? $"The job resumes, and its totals include {settled} rows from before."
+                : $"The job has {plan.Partitions.Count} partition{(plan.Partitions.Count == 1 ? "" : "s")}.");
+            status = await FollowAsync(status, send, keepsCheckpoints: false, cancellationToken).ConfigureAwait(false);
+            return status.Failure is { } failure ? throw ClusterSummary.ToException(failure, Summary) : Summary;
+        }
+        catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
+        {
+            throw new SendCanceledException(SendSummary.ByPixel([.. Summary.Pixels, new SendSummary { StoppedEarly = true }]), cancellationToken);
+        }
+    }
+
+    private RejectFile OpenRejects(string path)
+    {
+        try
+        {
+            return new RejectFile(path);
+        }
+        catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException)
+        {
+            throw new JobException(job.Definition.Secrets.Scrub(error.Message));
+        }
+    }
+
+    // A silo that lacks its storage or reminders fails every time, so this gives up where later calls do not.
+    private async Task<JobStatus> SubmitAsync(CancellationToken cancellationToken) =>
+        (await CallAsync(() => _grain.SubmitAsync(Packet.Of(plan)), cancellationToken, attempts: 60).ConfigureAwait(false)).Open<JobStatus>()!;
+
+    private async Task<JobStatus> FollowAsync(JobStatus status, SendOptions send, bool keepsCheckpoints, CancellationToken cancellationToken)
+    {
+        var runId = status.RunId;
+        var log = new LogReader(send, status.SavedRejects)
+        {
+            Read = async (partition, page) => (await CallAsync(() => grains.Partition(runId, partition).ReadLogAsync(page), cancellationToken).ConfigureAwait(false)).Open<LogPage>()!,
+            NoteSaved = place => CallAsync(() => _grain.NoteSavedRejectsAsync(runId, place.Partition, place.Entry), cancellationToken),
+        };
+        while (true)
+        {
+            _reports = status.Reports.Count > 0 ? status.Reports : _reports;
+            await log.CatchUpAsync(status.Reports).ConfigureAwait(false);
+            Summary.Pixels.ToList().ForEach(pixel => send.OnProgress?.Invoke(pixel));
+            if (status.HasEnded)
+            {
+                await CallAsync(() => _grain.CloseAsync(runId, keepsCheckpoints || status.WasStopped), cancellationToken).ConfigureAwait(false);
+                return status;
+            }
+
+            var next = await CallAsync(() => _grain.WatchAsync(runId, send.StopToken.IsCancellationRequested), cancellationToken).ConfigureAwait(false);
+            status = next.Open<JobStatus>() ?? status with
+            {
+                HasEnded = true,
+                Failure = new Failure(StopCause.Storage, "The cluster no longer knows this run: another submitter took its results, or the cluster's storage was emptied"),
+            };
+        }
+    }
+
+    private Task<bool> CallAsync(Func<Task> call, CancellationToken cancellationToken) => CallAsync(
+        async () =>
+        {
+            await call().ConfigureAwait(false);
+            return true;
+        },
+        cancellationToken);
+
+    /// <summary>Repeats a call while the cluster mends itself.</summary>
+    private async Task<T> CallAsync<T>(Func<Task<T>> call, CancellationToken cancellationToken, int attempts = int.MaxValue)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return await call().WaitAsync(cancellationToken).ConfigureAwait(false);
+            }
+            catch (Exception error) when (!cancellationToken.IsCancellationRequested)
+            {
+                if (error is InvalidDataException || attempt == attempts)
+                {
+                    throw new JobException($"The cluster did not take the job: {error.GetBaseException().Message}");
+                }
+
+                if (attempt == 20)
+                {
+                    OnNote("The cluster does not answer. Waiting for it; the job goes on when a worker and Redis are back.");
+                }
+            }
+
+            await Task.Delay(RetryInterval, cancellationToken).ConfigureAwait(false);
+        }
+    }
+}

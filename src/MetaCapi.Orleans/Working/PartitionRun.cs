@@ -1,0 +1,97 @@
+using System.Collections.Concurrent;
+using MetaCapi.Etl;
+
+namespace MetaCapi.Orleans;
+
+/// <summary>One attempt at a partition, through the pipeline of a local job. It gathers results and rejects until they are stored.</summary>
+internal sealed class PartitionRun(Worker worker, PartitionOrder order, ResumePoint? start) : IRejectSink
+{
+    private readonly ConcurrentQueue<LogEntry> _entries = new();
+    private volatile JobRun? _run;
+
+    public required Func<ResumePoint, ValueTask> OnSettled { get; init; }
+
+    public required Action<TimeSpan> OnThrottled { get; init; }
+
+    public double? Progress => _run?.Progress;
+
+    public List<LogEntry> TakeEntries()
+    {
+        var entries = new List<LogEntry>();
+        while (_entries.TryDequeue(out var entry))
+        {
+            entries.Add(entry);
+        }
+
+        return entries;
+    }
+
+    public async Task<PartitionReport> RunAsync(CancellationToken stop)
+    {
+        Failure? failure = null;
+        worker.Gate.Throttled += OnThrottled;
+        try
+        {
+            _run = Prepare(stop);
+            await _run.RunAsync(CancellationToken.None).ConfigureAwait(false);
+        }
+        catch (Exception error)
+        {
+            failure = Describe(error);
+        }
+        finally
+        {
+            worker.Gate.Throttled -= OnThrottled;
+        }
+
+        var summary = _run?.Summary ?? new JobSummary { Pixels = start?.Totals ?? [] };
+        return new PartitionReport(order.Plan.Name, PartitionState.Ended)
+        {
+            Pixels = summary.Pixels,
+            Stages = summary.Stages,
+            Notes = summary.Notes,
+            Rows = _run?.RowsRead ?? 0,
+            Failure = failure,
+        };
+    }
+
+    // They are durable with the next checkpoint, and a crash before it repeats their rows.
+    ValueTask IRejectSink.WriteAsync(IReadOnlyList<RejectedRow> rows, CancellationToken cancellationToken)
+    {
+        _entries.Enqueue(new LogEntry(null, rows));
+        return worker.Options.Send.Rejects?.WriteAsync(rows, cancellationToken) ?? default;
+    }
+
+    // The messages of other exceptions may quote a row.
+    private static Failure Describe(Exception error) => error switch
+    {
+        JobException => new(StopCause.Source, error.Message),
+        CapiException { Cause: StopCause.Source, InnerException: JobException cause } => new(StopCause.Source, cause.Message),
+        CapiException stop => new(stop.Cause, stop.Reason, stop.StatusCode, stop.ErrorCode, stop.ErrorSubcode, stop.FbTraceId),
+        _ => new(StopCause.Source, $"A worker failed with {error.GetType().Name}."),
+    };
+
+    private JobRun Prepare(CancellationToken stop)
+    {
+        var job = worker.JobOf(order.RunId, order.Request);
+        return job.Prepare(new JobOptions
+        {
+            Client = order.Request.ApplyTo(worker.Options.Client, job.Definition),
+            Send = worker.Options.Send with { Rejects = this, OnBatch = OnBatch, StopToken = stop },
+            ActionSource = order.Request.ActionSource,
+            LoggerFactory = worker.Loggers,
+            Partition = order.Plan.ToPartition(order.IsFirst),
+            Gate = worker.Gate,
+            IgnoresJobTokens = order.Request.UsesSandbox || (worker.Options.IgnoresJobTokens && order.Request.Endpoint is null),
+            OnlyChecks = order.OnlyChecks,
+            ResumeFrom = start,
+            OnSettled = OnSettled,
+        });
+    }
+
+    private void OnBatch(BatchResult result)
+    {
+        _entries.Enqueue(new LogEntry(result, []));
+        worker.Options.Send.OnBatch?.Invoke(result);
+    }
+}

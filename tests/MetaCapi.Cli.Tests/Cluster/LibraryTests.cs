@@ -1,0 +1,56 @@
+using System.Net;
+using System.Net.Sockets;
+using MetaCapi.Etl;
+using MetaCapi.Orleans;
+using MetaCapi.Testing;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace MetaCapi.Cli.Tests;
+
+[Collection(nameof(Clusters))]
+public sealed class LibraryTests
+{
+    [Fact]
+    public async Task A_users_own_silo_runs_jobs_within_its_limits()
+    {
+        await using var sandbox = await CapiSandbox.StartAsync(new SandboxOptions { AccessToken = "test-token", Latency = TimeSpan.FromMilliseconds(20) });
+        using var workspace = Orders.Prepare(300);
+        workspace.Write("orders2.csv", Orders.Csv(300).Replace("O-", "P-"));
+        var path = workspace.PathOf(workspace.Write("job.yaml", TestCluster.Job.Replace("parts/*", "orders*")));
+        var options = new CapiOptions { Endpoint = sandbox.Endpoint, AccessToken = "test-token", BatchSize = 10, MaxConcurrency = 3 };
+        var builder = Host.CreateEmptyApplicationBuilder(null);
+        builder.UseOrleans(silo =>
+        {
+            silo.UseLocalhostClustering(FreePort(), FreePort()).AddMemoryGrainStorageAsDefault().UseInMemoryReminderService();
+            silo.AddMetaCapiJobs(new JobWorkerOptions { Client = options });
+        });
+        using var host = builder.Build();
+        await host.StartAsync();
+        var client = host.Services.GetRequiredService<IClusterClient>();
+
+        JobSummary summary = await client.RunJobAsync(Job.Load(path));
+
+        Assert.Equal((600, 600), (summary.Total.EventsReceived, sandbox.EventCount));
+        Assert.InRange(sandbox.PeakConcurrentRequests, 2, 3);
+        await host.StopAsync();
+    }
+
+    [Fact]
+    public void A_submitter_cannot_choose_a_remote_endpoint_for_the_workers_token()
+    {
+        using var workspace = Orders.Prepare();
+        var job = Job.Load(workspace.PathOf(workspace.Write("job.yaml", TestCluster.Job))).Definition;
+        var (remote, request) = (new Uri("https://proxy.example"), JobRequest.Of(job, new JobOptions()));
+
+        Assert.Throws<JobException>(() => (request with { Endpoint = remote }).ApplyTo(new CapiOptions(), job));
+        Assert.Equal(remote, (request with { Endpoint = remote }).ApplyTo(new CapiOptions { Endpoint = remote }, job).Endpoint);
+    }
+
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+}

@@ -1,0 +1,53 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using StackExchange.Redis;
+
+namespace MetaCapi.Cli.Tests;
+
+/// <summary>A fact that is skipped without Linux's signals or Redis.</summary>
+public sealed class RedisFactAttribute : FactAttribute
+{
+    public RedisFactAttribute(bool needsPostgres = false) => Skip = !OperatingSystem.IsLinux() ? "It needs Linux's signals."
+        : !Environment.GetEnvironmentVariable("PATH").Split(':').Any(folder => File.Exists(Path.Join(folder, "redis-server"))) ? "redis-server is not installed."
+        : needsPostgres ? PostgresServer.SkipReason
+        : null;
+}
+
+/// <summary>A private Redis on loopback that saves nothing.</summary>
+internal sealed class RedisServer : IDisposable
+{
+    private readonly Process _process;
+    private readonly ConnectionMultiplexer _connection;
+
+    public RedisServer()
+    {
+        using (var free = new TcpListener(IPAddress.Loopback, 0))
+        {
+            free.Start();
+            Address = free.LocalEndpoint.ToString();
+        }
+
+        _process = Process.Start(new ProcessStartInfo("redis-server", ["--bind", "127.0.0.1", "--port", Address.Split(':')[1], "--save", "", "--dir", Path.GetTempPath()]) { RedirectStandardOutput = true });
+        while (_process.StandardOutput.ReadLine() is { } line && !line.Contains("Ready to accept"))
+        {
+        }
+
+        _connection = ConnectionMultiplexer.Connect($"{Address},connectTimeout=30000,syncTimeout=30000");
+    }
+
+    public string Address { get; }
+
+    /// <summary>The data of each grain's state, by its key.</summary>
+    public Dictionary<string, string> ReadState() => _connection.GetServer(Address).Keys(pattern: "*/state/*")
+        .ToDictionary(key => key.ToString(), key => _connection.GetDatabase().HashGet(key, "data").ToString());
+
+    public void WriteState(string key, string data) => _connection.GetDatabase().HashSet(key, [new("etag", "restored"), new("data", data)]);
+
+    public void Dispose()
+    {
+        _connection.Dispose();
+        _process.Kill();
+        _process.Dispose();
+    }
+}

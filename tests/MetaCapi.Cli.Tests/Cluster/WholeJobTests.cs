@@ -1,0 +1,105 @@
+using MetaCapi.Testing;
+
+namespace MetaCapi.Cli.Tests;
+
+[Collection(nameof(Clusters))]
+public sealed class WholeJobTests
+{
+    [RedisFact]
+    public async Task A_fatal_reply_or_Ctrl_C_stops_every_partition_and_the_next_run_resumes()
+    {
+        using var cluster = await TestCluster.StartAsync(files: 8, rowsEach: 500, latencyMs: 100);
+        await cluster.AddWorkersAsync(2, "--concurrency 2");
+        cluster.Sandbox.Enqueue([.. Enumerable.Repeat(SandboxFault.None(), 20), SandboxFault.Fatal()]);
+
+        (await cluster.Submit().WaitAsync()).Is(3, "expired", "Stopped early");
+        var afterFatal = cluster.Sandbox.EventCount;
+        var interrupted = cluster.Submit();
+        await cluster.Sandbox.WaitForEventsAsync(afterFatal + 200);
+        await interrupted.InterruptAsync();
+        (await interrupted.WaitAsync()).Is(1, "The job resumes", "Stopped early");
+        var afterInterrupt = cluster.Sandbox.EventCount;
+
+        (await cluster.Submit().WaitAsync()).Is(1, "The job resumes", "4,000 rows read, 3,959 received, 41 failed");
+        Assert.InRange(afterFatal, 400, 2000);
+        Assert.InRange(afterInterrupt, afterFatal, 3900);
+        Assert.Equal(3959, cluster.Sandbox.EventCount);
+        Assert.InRange(cluster.Sandbox.DuplicateCount, 0, 2 * 20);
+    }
+
+    [RedisFact]
+    public async Task Throttling_of_one_worker_pauses_the_others()
+    {
+        using var cluster = await TestCluster.StartAsync(files: 2, rowsEach: 4000, latencyMs: 100);
+        var workers = await cluster.AddWorkersAsync(2, "--concurrency 1 --partitions 1");
+        var submitter = cluster.Submit();
+        await TestCluster.UntilAsync(() => workers.All(worker => worker.Error.Contains("starting")) && cluster.Sandbox.PeakConcurrentRequests == 2);
+
+        cluster.Sandbox.Enqueue(SandboxFault.Throttle(retryAfter: TimeSpan.FromMinutes(30)));
+
+        // The other worker has 20 seconds of work, and would never fall silent without news of the pause.
+        for (long before = -1; before != cluster.Sandbox.RequestCount; await Task.Delay(3000))
+        {
+            before = cluster.Sandbox.RequestCount;
+        }
+
+        Assert.All(workers, worker => Assert.DoesNotContain("rows read", worker.Error));
+        await submitter.InterruptAsync();
+        (await submitter.WaitAsync()).Is(1, "Stopped early");
+    }
+
+    [RedisFact]
+    public async Task Gates_pass_in_every_partition_before_any_sends_and_tables_are_joined_whole()
+    {
+        using var cluster = await TestCluster.StartAsync(files: 3, rowsEach: 30);
+        await cluster.AddWorkersAsync(1, "--partitions 1");
+        cluster.Workspace.Write("names.csv", "first_name,tier\nMary,gold\nragged\n");
+        cluster.Workspace.Write("job.yaml", TestCluster.Job + """
+            tables: {names: names.csv}
+            transforms: {sql: SELECT * FROM input JOIN names USING (first_name) WHERE order_id <> $id, tokens: {id: none}}
+            quality: {column: order_id, rule: pattern, pattern: "^O-([0-8]?[0-9])$"}
+            """);
+
+        (await cluster.Submit().WaitAsync()).Is(2, "error CAPI205", "partition 02.csv", "Nothing was sent.");
+        Assert.Equal(0, cluster.Sandbox.RequestCount);
+
+        (await cluster.Submit("--token id=O-90").WaitAsync()).Is(1, "90 rows read, 89 received, 1 failed");
+    }
+
+    [RedisFact(needsPostgres: true)]
+    public async Task A_query_is_split_into_ranges_of_its_key()
+    {
+        using var postgres = new PostgresServer();
+        using var cluster = await TestCluster.StartAsync(files: 0, rowsEach: 0);
+        postgres.Execute("""
+            CREATE TABLE orders AS SELECT NULLIF(n, 500) AS id, 'O-' || n AS order_id, now() AS created_at, n || '@example.com' AS email,
+                '' AS phone, '' AS first_name, '' AS zip, 5 AS amount FROM generate_series(1, 500) n
+            """);
+        cluster.Workspace.Variables["ORDERS_DB"] = postgres.ConnectionString;
+        await cluster.AddWorkersAsync(1);
+        var job = TestCluster.Job.Replace("parts/*.csv", "{postgres: '${ORDERS_DB}', query: SELECT * FROM orders, partitions: 5, partition_by: id}");
+
+        cluster.Workspace.Write("job.yaml", job);
+        (await cluster.Submit().WaitAsync()).Is(0, "5 partitions", "500 rows read, 500 received");
+        cluster.Workspace.Write("job.yaml", job.Replace("by: id", "by: email"));
+        (await cluster.Submit().WaitAsync()).Is(2, "cannot be email addresses");
+
+        Assert.Equal((500, 0), (cluster.Sandbox.EventCount, cluster.Sandbox.DuplicateCount));
+    }
+
+    [Theory]
+    [InlineData("quality: {column: order_id, rule: unique, severity: warning}", "", "the rule on line 4 needs all rows")]
+    [InlineData("transforms: {sql: SELECT max(amount) AS amount FROM input}", "", "aggregates")]
+    [InlineData("transforms: {sql: SELECT * FROM input LIMIT 5}", "", "needs all rows")]
+    [InlineData("", "--state s.db", "for a run on one machine")]
+    [InlineData("source: {path: orders.csv, watermark: created_at}", "", "its watermark")]
+    [InlineData("source: {postgres: Host=127.0.0.1, query: SELECT 1}", "", "partition_by")]
+    [InlineData("", "", "--cluster must be the HOST:PORT")]
+    public async Task What_partitions_would_change_is_refused_with_the_reason(string more, string options, string reason)
+    {
+        using var workspace = Orders.Prepare();
+        workspace.Write("job.yaml", (more.StartsWith("source", StringComparison.Ordinal) ? "#" : "") + TestCluster.Job.Replace("parts/*", "orders") + more);
+
+        (await workspace.RunAsync($"run job.yaml --sandbox --cluster redis://{Workspace.Token}@127.0.0.1 {options}")).Is(2, reason);
+    }
+}
