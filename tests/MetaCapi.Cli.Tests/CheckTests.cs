@@ -7,7 +7,7 @@ public sealed class CheckTests
     {
         using var workspace = Orders.Prepare();
         workspace.Write("unwise.yaml", Orders.Mapping.Replace("EUR", "EURO", StringComparison.Ordinal));
-        workspace.Write("wrong.yaml", Orders.Mapping.Replace("source: email", "source: emial", StringComparison.Ordinal));
+        workspace.Write("wrong.yaml", Orders.Mapping.Replace("{ source: email", "{ source: emial", StringComparison.Ordinal));
 
         var unwise = (await workspace.RunAsync("check m.yaml unwise.yaml wrong.yaml")).Is(0, "3 files: 0 errors, 1 warning");
         var wrong = (await workspace.RunAsync("check wrong.yaml --input orders.csv")).Is(2, "1 error");

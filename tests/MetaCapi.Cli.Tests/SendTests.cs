@@ -69,7 +69,7 @@ public sealed class SendTests
         // The library uses the ledger as the tool does for Meta. The handler answers in process.
         await using var standIn = new CapiSandbox();
         using var http = new HttpClient(standIn.CreateHandler());
-        using var client = new CapiClient(new CapiOptions { PixelId = "7", AccessToken = Workspace.Token, Endpoint = standIn.Endpoint }, http);
+        using var client = new CapiClient(new CapiOptions { PixelId = "7", AccessToken = Workspace.Token, Endpoint = new Uri("https://example.invalid") }, http);
         using var state = Sqlite.StateFile.Open(workspace.PathOf("s.db"));
         using var rows = Etl.TableSource.Open(workspace.PathOf("orders.csv"));
         using var mapper = Dynamic.MappingCompiler.Compile(Mapping, rows.Columns, new() { Path = "m.yaml", CacheFolder = workspace.Variables["METACAPI_CACHE"] });

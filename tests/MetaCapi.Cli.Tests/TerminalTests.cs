@@ -14,7 +14,7 @@ public sealed partial class TerminalTests
         var screen = (await workspace.ShellAsync("script -qec 'stty cols 80 rows 24; metacapi send orders.csv -m m.yaml --sandbox' /dev/null")).Is(1).Output;
         var lines = Escapes().Replace(screen, "").Split('\r', '\n');
 
-        Assert.Contains(lines, line => Regex.IsMatch(line, "^ +em █+ 100%"));
+        Assert.Contains(lines, line => Regex.IsMatch(line, "^ +em +█+ 100%"));
         Assert.Equal(5, lines.Count(line => line.StartsWith("row ", StringComparison.Ordinal)));
         Assert.Contains("  20 rows, from row 1, at custom_data.value", lines);
         Assert.All(lines, line => Assert.InRange(line.Length, 0, 80));

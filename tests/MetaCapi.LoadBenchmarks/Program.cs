@@ -13,8 +13,10 @@ switch (args)
     case ["ledger"]:
         await ShowTheLedgersCostAsync();
         return 0;
+    case ["cluster", var tool]:
+        return await WorkersAddUpAsync(Path.GetFullPath(tool)) ? 0 : 1;
     default:
-        Console.Error.WriteLine("Usage: [memory|latency|ledger]");
+        Console.Error.WriteLine("Usage: [memory|latency|ledger|cluster PATH-OF-METACAPI]");
         return 2;
 }
 
@@ -47,6 +49,30 @@ static async Task<bool> ConnectionsAreKeptBusyAsync()
     }
 
     return shares.Min() >= 0.9;
+}
+
+static async Task<bool> WorkersAddUpAsync(string tool)
+{
+    const int Rows = ClusterTrial.Files * ClusterTrial.RowsEach;
+    var (folder, times) = (Directory.CreateTempSubdirectory("metacapi-"), new List<double>());
+    try
+    {
+        ClusterTrial.WriteJob(folder.FullName);
+        foreach (var workers in (int[])[1, 3])
+        {
+            using var trial = new ClusterTrial(tool, folder.FullName, workers);
+            var (seconds, cpu) = await trial.MeasureAsync();
+            times.Add(seconds);
+            Console.WriteLine($"{workers} worker(s): {seconds:F1} s, {Rows / seconds:N0} events/s, {cpu * 1e6 / Rows:F1} µs of workers' processor time an event");
+        }
+    }
+    finally
+    {
+        folder.Delete(recursive: true);
+    }
+
+    Console.WriteLine($"Three workers are {times[0] / times[1]:F2}x one (the target is 2.5x)");
+    return times[0] / times[1] >= 2.5;
 }
 
 static async Task ShowTheLedgersCostAsync()

@@ -9,13 +9,14 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
 
     private readonly IJobGrain _grain = grains.GetGrain<IJobGrain>(plan.Request.ToKey());
     private volatile IReadOnlyList<PartitionReport> _reports = [];
+    private volatile IReadOnlyList<string> _earlierNotes = [];
 
     /// <summary>Told of what happens to the submission itself.</summary>
     public Action<string> OnNote { get; init; } = _ => { };
 
     public double? Progress => _reports is [_, ..] reports ? reports.Average(report => report.State == PartitionState.Ended ? 1 : report.Progress ?? 0) : null;
 
-    public JobSummary Summary => ClusterSummary.Of(job.Definition, _reports);
+    public JobSummary Summary => ClusterSummary.Of(job.Definition, _reports, _earlierNotes);
 
     /// <exception cref="JobException">The job cannot be split.</exception>
     public static JobRecord Plan(Job job, JobOptions options, CancellationToken cancellationToken)
@@ -42,7 +43,8 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
             {
                 // Its checkpoints spare the new run whatever has not changed since.
                 OnNote("An earlier run ended unattended. Its results come first, and what it settled is not sent again.");
-                await FollowAsync(status, send, keepsCheckpoints: true, cancellationToken).ConfigureAwait(false);
+                var ended = await FollowAsync(status, send, keepsCheckpoints: true, cancellationToken).ConfigureAwait(false);
+                (_earlierNotes, _reports) = ([.. Summary.Notes, .. ended.Failure is { } stop ? [$"The earlier run stopped: {stop.Message}"] : Array.Empty<string>()], []);
                 status = await SubmitAsync(cancellationToken).ConfigureAwait(false);
             }
 

@@ -15,7 +15,7 @@ public sealed class LibraryTests
     public async Task A_users_own_silo_runs_jobs_within_its_limits()
     {
         await using var sandbox = await CapiSandbox.StartAsync(new SandboxOptions { AccessToken = "test-token", Latency = TimeSpan.FromMilliseconds(20) });
-        using var workspace = Orders.Prepare(300);
+        using var workspace = Orders.Prepare(300, [.. Enumerable.Range(1, 200)]);
         workspace.Write("orders2.csv", Orders.Csv(300).Replace("O-", "P-"));
         var path = workspace.PathOf(workspace.Write("job.yaml", TestCluster.Job.Replace("parts/*", "orders*")));
         var options = new CapiOptions { Endpoint = sandbox.Endpoint, AccessToken = "test-token", BatchSize = 10, MaxConcurrency = 3 };
@@ -28,10 +28,13 @@ public sealed class LibraryTests
         using var host = builder.Build();
         await host.StartAsync();
         var client = host.Services.GetRequiredService<IClusterClient>();
+        using var rejects = new RejectFile(workspace.PathOf("r.jsonl"));
 
-        JobSummary summary = await client.RunJobAsync(Job.Load(path));
+        JobSummary summary = await client.RunJobAsync(Job.Load(path), new JobOptions { Send = new SendOptions { Rejects = rejects } });
 
-        Assert.Equal((600, 600), (summary.Total.EventsReceived, sandbox.EventCount));
+        // So many failures fill several pages of a partition's log.
+        Assert.Equal(Enumerable.Range(1, 200), RejectFile.Read(workspace.PathOf("r.jsonl")).Select(reject => (int)reject.Row));
+        Assert.Equal((400, 400), (summary.Total.EventsReceived, sandbox.EventCount));
         Assert.InRange(sandbox.PeakConcurrentRequests, 2, 3);
         await host.StopAsync();
     }
