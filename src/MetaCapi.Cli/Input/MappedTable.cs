@@ -18,7 +18,7 @@ internal sealed class MappedTable(TableSource source, IEventMapper<TableRow> map
     /// <summary>Whether the mapper calls the user's code, which may not expect several threads.</summary>
     public bool HasSteps { get; private init; }
 
-    public IEnumerable<TableRow> Rows => columns == source.Columns ? source : source.Select(new WidenedRow(columns, source.Columns.Count).MoveTo);
+    public IEnumerable<TableRow> Rows => columns == source.Columns ? source : source.Select(new AbsentKeys(columns).Widen);
 
     /// <summary>What was assumed so far. Reading may add more.</summary>
     public IEnumerable<string> Notes => mapper is ModeMapper { ActionSourceNote: { } note } ? [.. source.Notes, note + " --action-source sets another."] : source.Notes;
@@ -68,22 +68,5 @@ internal sealed class MappedTable(TableSource source, IEventMapper<TableRow> map
     {
         source.Dispose();
         (mapper as IDisposable)?.Dispose();
-    }
-
-    private sealed class WidenedRow(IReadOnlyList<string> columns, int width) : TableRow
-    {
-        private TableRow _row = null!;
-
-        public override IReadOnlyList<string> Columns => columns;
-
-        public override string? Problem => _row.Problem;
-
-        public override Cell this[int ordinal] => ordinal < width ? _row[ordinal] : default;
-
-        public WidenedRow MoveTo(TableRow row)
-        {
-            _row = row;
-            return this;
-        }
     }
 }

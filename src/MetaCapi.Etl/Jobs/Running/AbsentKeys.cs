@@ -9,6 +9,8 @@ internal sealed class AbsentKeys(IReadOnlyList<string> columns) : TableRow
 
     public override IReadOnlyList<string> Columns => columns;
 
+    public override string? Problem => _row.Problem;
+
     public override Cell this[int ordinal] => ordinal < _row.Columns.Count ? _row[ordinal] : default;
 
     /// <summary>What the mapping reads and the table lacks, unless it looks misspelled or the mapping is for another table altogether.</summary>
