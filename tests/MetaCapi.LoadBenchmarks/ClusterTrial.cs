@@ -1,6 +1,5 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
+using MetaCapi.Tests;
 
 namespace MetaCapi.LoadBenchmarks;
 
@@ -14,7 +13,7 @@ internal sealed class ClusterTrial(string tool, string folder, int workers) : ID
     public static void WriteJob(string folder)
     {
         var time = DateTimeOffset.UtcNow.ToUnixTimeSeconds() - 60;
-        File.Copy(Tests.Repository.PathOf("tests/cases/reference.capi.yaml"), Path.Combine(folder, "reference.capi.yaml"));
+        File.Copy(Repository.PathOf("tests/cases/reference.capi.yaml"), Path.Combine(folder, "reference.capi.yaml"));
         File.WriteAllText(Path.Combine(folder, "job.yaml"), "source: orders-*.csv\nmapping: reference.capi.yaml\ndestination: {pixel_id: '1234567890'}\n");
         for (var file = 0; file < Files; file++)
         {
@@ -28,7 +27,7 @@ internal sealed class ClusterTrial(string tool, string folder, int workers) : ID
     public async Task<(double Seconds, double WorkerCpuSeconds)> MeasureAsync()
     {
         await using var sink = await Sink.StartAsync(TimeSpan.FromMilliseconds(LatencyMilliseconds));
-        var port = FreePort();
+        var port = Loopback.FreePort();
         await UntilAsync(Start("redis-server", $"--bind 127.0.0.1 --port {port} --appendonly no --dir {folder}").StandardOutput, "Ready to accept");
         var started = Enumerable.Range(0, workers).Select(_ => Start(tool, $"worker --cluster 127.0.0.1:{port} --endpoint {sink.Endpoint} --concurrency {Concurrency}")).ToList();
         await Task.WhenAll(started.Select(worker => UntilAsync(worker.StandardError, "is ready")));
@@ -47,13 +46,6 @@ internal sealed class ClusterTrial(string tool, string folder, int workers) : ID
         process.Kill();
         process.Dispose();
     });
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
 
     private static async Task UntilAsync(StreamReader output, string text)
     {

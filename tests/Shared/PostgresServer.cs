@@ -1,7 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using System.Net;
-using System.Net.Sockets;
 
 namespace MetaCapi.Tests;
 
@@ -71,13 +69,6 @@ public sealed class PostgresServer : IDisposable
             .FirstOrDefault(folder => new[] { "initdb", "pg_ctl", "psql" }.All(program => File.Exists(Path.Join(folder, program + suffix))));
     }
 
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
-
     private static string RunCommand(string[] command, string folder, string input = "")
     {
         var start = new ProcessStartInfo(command[0], command[1..])
@@ -111,7 +102,7 @@ public sealed class PostgresServer : IDisposable
         Run("initdb", ["-D", Data, "-U", User, "--pwfile", passwordFile, "-A", "scram-sha-256", "-E", "UTF8", "--no-locale", "--no-sync"]);
         for (int attempt = 1; ; attempt++)
         {
-            int port = FreePort();
+            int port = Loopback.FreePort();
             File.AppendAllText(Path.Join(Data, "postgresql.conf"), string.Create(CultureInfo.InvariantCulture, $"""
 
                 port = {port}

@@ -104,6 +104,12 @@ internal sealed class YamlParser
         _anchors.Remove(start.Anchor.IsEmpty ? "" : start.Anchor.Value);
         Count(at, 1, (start as Scalar)?.Value.Length ?? 0, start is Scalar ? depth : depth + 1);
 
+        // A decoder left this in place of a byte, so the text would be sent wrong or match no row. In a comment it does no harm.
+        if (start is Scalar { Value: var text } && text.Contains("\uFFFD") && _file.Text.Contains("\uFFFD"))
+        {
+            throw new Refusal(ProblemKind.BadYaml, at, "This text has a character that is not UTF-8. Save the file as UTF-8.");
+        }
+
         var node = start switch
         {
             Scalar scalar => new YamlScalar(at, scalar.Value, scalar.Style == ScalarStyle.Plain && scalar.Tag != "tag:yaml.org,2002:str"),

@@ -1,5 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
 using MetaCapi.Etl;
 using MetaCapi.Orleans;
 using MetaCapi.Testing;
@@ -22,7 +20,7 @@ public sealed class LibraryTests
         var builder = Host.CreateEmptyApplicationBuilder(null);
         builder.UseOrleans(silo =>
         {
-            silo.UseLocalhostClustering(FreePort(), FreePort()).AddMemoryGrainStorageAsDefault().UseInMemoryReminderService();
+            silo.UseLocalhostClustering(Loopback.FreePort(), Loopback.FreePort()).AddMemoryGrainStorageAsDefault().UseInMemoryReminderService();
             silo.AddMetaCapiJobs(new JobWorkerOptions { Client = options });
         });
         using var host = builder.Build();
@@ -48,12 +46,5 @@ public sealed class LibraryTests
 
         Assert.Throws<JobException>(() => (request with { Endpoint = remote }).ApplyTo(new CapiOptions(), job));
         Assert.Equal(remote, (request with { Endpoint = remote }).ApplyTo(new CapiOptions { Endpoint = remote }, job).Endpoint);
-    }
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 }

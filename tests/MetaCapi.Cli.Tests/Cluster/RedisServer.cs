@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 using StackExchange.Redis;
 
 namespace MetaCapi.Cli.Tests;
@@ -22,12 +20,6 @@ internal sealed class RedisServer : IDisposable
 
     public RedisServer()
     {
-        using (var free = new TcpListener(IPAddress.Loopback, 0))
-        {
-            free.Start();
-            Address = free.LocalEndpoint.ToString();
-        }
-
         _process = Process.Start(new ProcessStartInfo("redis-server", ["--bind", "127.0.0.1", "--port", Address.Split(':')[1], "--save", "", "--dir", Path.GetTempPath()]) { RedirectStandardOutput = true });
         while (_process.StandardOutput.ReadLine() is { } line && !line.Contains("Ready to accept"))
         {
@@ -36,7 +28,7 @@ internal sealed class RedisServer : IDisposable
         _connection = ConnectionMultiplexer.Connect($"{Address},connectTimeout=30000,syncTimeout=30000");
     }
 
-    public string Address { get; }
+    public string Address { get; } = $"127.0.0.1:{Loopback.FreePort()}";
 
     /// <summary>The data of each grain's state, by its key.</summary>
     public Dictionary<string, string> ReadState() => _connection.GetServer(Address).Keys(pattern: "*/state/*")

@@ -44,6 +44,7 @@ public sealed class DiagnosticTests
     [InlineData("user_data:\n»\tem: x", "CAPI001", "Indent with spaces, not tabs.")]
     [InlineData("event_name: »\"Lead\nevent_id: x\n", "CAPI001", "This is not valid YAML.")]
     [InlineData("event_name: Lead\n»---\nevent_name: Lead", "CAPI001", "A second YAML document starts here.")]
+    [InlineData("# Gr\uFFFD\uFFFDe\nevent_name: { source: a, map: { »best\uFFFDtigt: Lead } }", "CAPI001", "Save the file as UTF-8.")]
     [InlineData("event_name: »*nowhere", "CAPI001", "The alias 'nowhere' names no finished anchor.")]
     public void A_file_that_is_no_mapping_gets_one_error(string yaml, string id, string message)
     {
