@@ -82,6 +82,25 @@ public sealed class JobTests : IDisposable
         Assert.Equal((2, 0), (sandbox.EventCount, sandbox.DuplicateCount));
     }
 
+    [PostgresFact]
+    public async Task Each_run_reads_the_newer_rows_of_a_real_database()
+    {
+        const string Insert = "INSERT INTO orders SELECT n, now(), n || '@example.com', '', '', '02108', 5, n FROM generate_series";
+        using var postgres = new PostgresServer();
+        await using var sandbox = await CapiSandbox.StartAsync();
+        _workspace.Variables["ORDERS_DB"] = postgres.Url;
+        _workspace.Write("job.yaml", Job.Replace("orders.csv", "{postgres: '${ORDERS_DB}', query: SELECT * FROM orders, watermark: serial}") + "state: s.db");
+
+        postgres.Execute($"CREATE TABLE orders (order_id bigint, created_at timestamptz, email text, phone text, first_name text, zip text, amount numeric, serial int); {Insert}(1, 3) n");
+        var first = (await _workspace.RunAsync($"run job.yaml --endpoint {sandbox.Endpoint}")).Is(0, "3 rows read, 3 received", "The watermark is 3.");
+        postgres.Execute($"{Insert}(4, 5) n");
+        (await _workspace.RunAsync($"run job.yaml --endpoint {sandbox.Endpoint}")).Is(0, "2 rows read, 2 received");
+
+        Assert.Equal(["1", "2", "3", "4", "5"], sandbox.Events.Select(stored => stored.EventId));
+        Assert.Equal(Orders.Hash("02108"), sandbox.Events[0].Json.At("user_data.zp"));
+        Assert.DoesNotContain("pg-secret", first.Error);
+    }
+
     [Fact]
     public async Task Check_understands_jobs_and_registries()
     {

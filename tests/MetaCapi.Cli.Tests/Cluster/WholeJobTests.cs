@@ -53,6 +53,7 @@ public sealed class WholeJobTests
     {
         using var cluster = await TestCluster.StartAsync(files: 3, rowsEach: 30);
         await cluster.AddWorkersAsync(1, "--partitions 1");
+        cluster.WritePart(3, []);
         cluster.Workspace.Write("names.csv", "first_name,tier\nMary,gold\nragged\n");
         cluster.Workspace.Write("job.yaml", TestCluster.Job + """
             tables: {names: names.csv}
