@@ -115,8 +115,16 @@ public class PackageTests(Workspace workspace) : IClassFixture<Workspace>
         try
         {
             await ReadUntilAsync(watch, "\"order_id\":\"O-1\"");
-            workspace.Write("Watched/purchase.capi.yaml", mapping + "  channel: { source: currency, map: { USD: edited } }\n");
-            await ReadUntilAsync(watch, "\"channel\":\"edited\"");
+            var edited = ReadUntilAsync(watch, "\"channel\":\"edited\"");
+
+            // The app starts before the watcher does, which misses a save in between.
+            for (var save = 1; !edited.IsCompleted; save++)
+            {
+                workspace.Write("Watched/purchase.capi.yaml", mapping + $"  channel: {{ source: currency, map: {{ USD: edited }} }} # save {save}\n");
+                await Task.WhenAny(edited, Task.Delay(TimeSpan.FromSeconds(5 * save)));
+            }
+
+            await edited;
         }
         finally
         {

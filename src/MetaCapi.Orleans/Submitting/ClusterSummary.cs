@@ -36,8 +36,10 @@ internal static class ClusterSummary
         };
     }
 
-    // Every partition reads the same tables.
-    private static JobStage Add(JobStage[] parts) => (parts[0].Name.StartsWith("table ", StringComparison.Ordinal)
-        ? parts[0]
-        : parts[0] with { RowsIn = parts.Sum(part => part.RowsIn), RowsOut = parts.Sum(part => part.RowsOut) }) with { Elapsed = TimeSpan.FromTicks(parts.Sum(part => part.Elapsed.Ticks)) };
+    private static JobStage Add(JobStage[] parts)
+    {
+        // Every partition reads the same tables, so their rows count once.
+        var counted = parts[0].Name.StartsWith("table ", StringComparison.Ordinal) ? parts[..1] : parts;
+        return new JobStage(parts[0].Name, counted.Sum(part => part.RowsIn), counted.Sum(part => part.RowsOut), TimeSpan.FromTicks(parts.Sum(part => part.Elapsed.Ticks)));
+    }
 }
