@@ -51,6 +51,19 @@ public sealed class ModeTests : IDisposable
         Assert.DoesNotContain("secret@", outcome.Output + outcome.Error, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("preview -")]
+    [InlineData("send - --sandbox --batch-size 1")]
+    public async Task An_email_in_custom_data_is_warned_of_once(string command)
+    {
+        using var workspace = new Workspace();
+        var row = $$$"""{"event_name":"Lead","event_time":"{{{Orders.AnHourAgo}}}","user_data":{"external_id":1},"custom_data":{"email":"a@example.com"}}""";
+
+        var outcome = (await workspace.RunAsync(command, $"{row}\n{row}\n")).Is(0);
+
+        Assert.Single(outcome.Error.Split('\n'), line => line.StartsWith("warning: The key 'email' goes to Meta unhashed", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task Columns_that_make_no_event_point_to_init() =>
         (await _workspace.RunAsync("preview -", Csv(1))).Is(2, "event_name", "metacapi init");

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Model;
@@ -9,11 +8,6 @@ namespace MetaCapi.Compiler.Checking;
 internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
 {
     private const int LongestEventName = 50;
-
-    private static readonly string[] ContactNames = ["email", "emailaddress", "emails", "phone", "phonenumber", "phones", "mobilenumber", "telephone"];
-
-    /// <summary>A flag such as <c>has_email</c> or <c>IsPhone</c>, or a digest; but not <c>issuer_email</c>.</summary>
-    private static readonly Regex NotAContact = new(@"(^|\.)(?i:is|has|hashed)([-_ A-Z]|email|phone)", RegexOptions.CultureInvariant);
 
     private readonly List<string> _contactColumns =
     [
@@ -120,7 +114,5 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
         rule.Parts.OfType<ValueRule>().ToList().ForEach(part => CheckHashing(part, target, isHashedLater));
     }
 
-    private bool IsContact(string column) =>
-        _contactColumns.Any(contact => Names.Match(contact, column))
-        || (!NotAContact.IsMatch(column) && ContactNames.Any(contact => Names.Fold(column).EndsWith(contact, StringComparison.Ordinal)));
+    private bool IsContact(string column) => _contactColumns.Any(contact => Names.Match(contact, column)) || ContactNames.Match(column);
 }

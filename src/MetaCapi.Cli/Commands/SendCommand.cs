@@ -22,7 +22,7 @@ internal sealed class SendCommand : ToolCommand
         settings.Check(needsPixel: true);
         using var table = _mapping.Open(parsed, tool, () => _input.Open(parsed, tool));
         await using var destination = await Destination.OpenAsync(settings, tool, _input.Paths(parsed));
-        var report = new SendReport(tool, settings) { Fraction = () => table.Source.Progress, Notes = () => table.Notes };
+        var report = new SendReport(tool, settings) { Fraction = () => table.Source.Progress, Notes = () => table.Notes, Warnings = () => table.Warnings };
         return await report.RunAsync(async () =>
             [await destination.Client.SendAsync(table.Rows, table.Mapper, report.Watch(destination.Options), tool.Interrupts.Abort)]);
     }

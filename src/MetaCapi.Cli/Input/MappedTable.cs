@@ -23,6 +23,9 @@ internal sealed class MappedTable(TableSource source, IEventMapper<TableRow> map
     /// <summary>What was assumed so far. Reading may add more.</summary>
     public IEnumerable<string> Notes => mapper is ModeMapper { ActionSourceNote: { } note } ? [.. source.Notes, note + " --action-source sets another."] : source.Notes;
 
+    /// <summary>Mapping rows may add more.</summary>
+    public IEnumerable<string> Warnings => (mapper as ModeMapper)?.Warnings ?? [];
+
     public static MappedTable ByMapping(TableSource source, MappingFile file, Messages messages)
     {
         var columns = file.ColumnsOf(source);
@@ -58,7 +61,7 @@ internal sealed class MappedTable(TableSource source, IEventMapper<TableRow> map
             messages.Note($"There is no mapping, so the table is read in {Words.Lower(mapper.Mode)} mode."
                 + (unused.Count == 0 ? "" : $" Unused columns: {Words.List(mapper.UnusedColumns)}."));
             messages.NotesOnce(table.Notes);
-            mapper.Warnings.ToList().ForEach(messages.Warning);
+            messages.WarningsOnce(table.Warnings);
         }
 
         return table;

@@ -56,6 +56,7 @@ internal sealed class Preview
         }
 
         messages.NotesOnce(_table.Notes);
+        messages.WarningsOnce(_table.Warnings);
         var summary = new SendSummary
         {
             EventsReceived = _events,

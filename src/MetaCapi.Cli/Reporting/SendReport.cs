@@ -16,6 +16,9 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
     /// <summary>What the source assumed. Each is shown once.</summary>
     public Func<IEnumerable<string>> Notes { get; init; } = () => [];
 
+    /// <summary>Each is shown once, with the first batch after it appears. It is asked from another thread.</summary>
+    public Func<IEnumerable<string>> Warnings { get; init; } = () => [];
+
     public bool HasSeveralPixels { get; init; }
 
     /// <summary>A job's stages; none for a plain send.</summary>
@@ -44,6 +47,7 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
             }
 
             _failures.Add(result.Failures);
+            tool.Messages.WarningsOnce(Warnings());
             tool.Messages.NotesOnce(result.Messages.Select(message => $"The endpoint says: {message}"));
         }
     }

@@ -51,13 +51,9 @@ internal sealed class Messages
     public void Lines(IEnumerable<string> lines) => Write(string.Concat(lines.Select(line => Format("", null, line))));
 
     /// <summary>Writes the notes that were not written before.</summary>
-    public void NotesOnce(IEnumerable<string> notes)
-    {
-        lock (_lock)
-        {
-            notes.Where(note => _said.Count < MostRemembered && _said.Add(note)).ToList().ForEach(Note);
-        }
-    }
+    public void NotesOnce(IEnumerable<string> notes) => Once(notes, Note);
+
+    public void WarningsOnce(IEnumerable<string> warnings) => Once(warnings, Warning);
 
     /// <summary>One to a line and unwrapped, so that editors can follow them.</summary>
     public void Diagnostics(IEnumerable<MappingDiagnostic> diagnostics) => diagnostics.ToList().ForEach(diagnostic => Verbatim(diagnostic.ToString()));
@@ -80,6 +76,14 @@ internal sealed class Messages
 
     /// <summary>Takes the status line away while something else writes to the terminal.</summary>
     public StatusPause PauseStatus() => new(this);
+
+    private void Once(IEnumerable<string> texts, Action<string> write)
+    {
+        lock (_lock)
+        {
+            texts.Where(text => _said.Count < MostRemembered && _said.Add(text)).ToList().ForEach(write);
+        }
+    }
 
     private void Write(string text)
     {

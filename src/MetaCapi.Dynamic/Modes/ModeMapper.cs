@@ -11,9 +11,11 @@ public sealed class ModeMapper : IEventMapper<TableRow>, IDisposable
 {
     private readonly IEventMapper<TableRow> _mapper;
     private readonly DefaultActionSource _actionSource;
+    private readonly string[] _columnWarnings;
+    private volatile string? _plainContactKey;
 
     private ModeMapper(MappingMode mode, IEventMapper<TableRow> mapper, DefaultActionSource actionSource, IEnumerable<string> unused, IEnumerable<string> warnings) =>
-        (Mode, _mapper, _actionSource, UnusedColumns, Warnings) = (mode, mapper, actionSource, [.. unused], [.. warnings]);
+        (Mode, _mapper, _actionSource, UnusedColumns, _columnWarnings) = (mode, mapper, actionSource, [.. unused], [.. warnings]);
 
     /// <summary>The mode that the columns chose.</summary>
     public MappingMode Mode { get; }
@@ -21,8 +23,13 @@ public sealed class ModeMapper : IEventMapper<TableRow>, IDisposable
     /// <summary>The columns that reach no event.</summary>
     public IReadOnlyList<string> UnusedColumns { get; }
 
-    /// <summary>What the build would warn of in a mapping of these columns, such as a missing <c>event_id</c>.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    /// <summary>
+    /// What the build would warn of in a mapping of these columns, such as a missing <c>event_id</c>. Mapping rows adds one if their
+    /// JSON has an email address or phone number outside <c>user_data</c>.
+    /// </summary>
+    public IReadOnlyList<string> Warnings => _plainContactKey is { } key
+        ? [.. _columnWarnings, $"The key {Names.Quote(key)} goes to Meta unhashed, since it is outside user_data. Move it there as em or ph, or remove it."]
+        : _columnWarnings;
 
     /// <summary>
     /// Says that rows without an <c>action_source</c> are sent as <c>website</c>, as soon as the columns or a mapped row show that there
@@ -50,7 +57,14 @@ public sealed class ModeMapper : IEventMapper<TableRow>, IDisposable
         }
     }
 
-    void IEventMapper<TableRow>.Map(TableRow row, EventWriter writer) => _mapper.Map(row, writer);
+    void IEventMapper<TableRow>.Map(TableRow row, EventWriter writer)
+    {
+        _mapper.Map(row, writer);
+        if (writer.PlainContactKey is { } key)
+        {
+            _plainContactKey ??= key;
+        }
+    }
 
     /// <summary>Unloads the code that flat mode compiled.</summary>
     public void Dispose() => (_mapper as IDisposable)?.Dispose();

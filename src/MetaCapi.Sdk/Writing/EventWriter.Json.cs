@@ -8,6 +8,9 @@ public sealed partial class EventWriter
     private static readonly Dictionary<FieldSpec, Field> ListedFields = FieldCatalogue.All.ToDictionary(spec => spec, spec => new Field(spec.Path));
     private static readonly Field OwnKey = new("a key of your own");
 
+    /// <summary>The current event's first key of the user's own that is named like an email address or phone number. The build could not warn of it.</summary>
+    internal string? PlainContactKey { get; private set; }
+
     /// <summary>Writes a value that may be a list or an object, as the catalogue describes its field.</summary>
     public void WriteNested(Cell value, Field field)
     {
@@ -88,12 +91,12 @@ public sealed partial class EventWriter
         }
         else if (!parent.IsClosed)
         {
-            Key(name).WriteAny(value, OwnKey);
+            WriteOwnMember(name, value);
         }
         else if (!value.IsMissing)
         {
-            // Sent as it is, an unknown key of user_data could leak an identifier. A key that looks like data is not repeated.
-            var key = name.Length <= 40 && !name.ContainsAnyInRange('0', '9') && !name.Contains('@') ? name.ToString() : "";
+            // Sent as it is, an unknown key of user_data could leak an identifier.
+            var key = LooksLikeData(name) ? "" : name.ToString();
             Fail(parent == FieldCatalogue.Event ? null : parent.Path, key == ""
                 ? "it has a key that Meta does not know"
                 : $"Meta does not know the key {Names.Quote(key)}.{Names.Suggest(parent.NearestChild(key))}");
@@ -102,6 +105,19 @@ public sealed partial class EventWriter
 
     /// <summary>Whether the current event has a field that the rules ask about, such as <c>action_source</c>.</summary>
     internal bool Has(FieldSpec spec) => (_fields & spec.Bit) != 0;
+
+    /// <summary>No message repeats such a key.</summary>
+    private static bool LooksLikeData(ReadOnlySpan<char> key) => key.Length > 40 || key.ContainsAnyInRange('0', '9') || key.Contains('@');
+
+    private void WriteOwnMember(ReadOnlySpan<char> name, Cell value)
+    {
+        if (PlainContactKey is null && value.HasValue && value.Kind != CellKind.Boolean && ContactNames.MayMatch(name) && !LooksLikeData(name) && ContactNames.Match(name.ToString()))
+        {
+            PlainContactKey = name.ToString();
+        }
+
+        Key(name).WriteAny(value, OwnKey);
+    }
 
     private EventWriter Key(ReadOnlySpan<char> name)
     {
@@ -181,7 +197,14 @@ public sealed partial class EventWriter
         var scope = Open(value.Json[0]);
         for (var children = new JsonChildren(value, _scratch); _failure is null && children.MoveNext() && FitsEvent(children.Name, field);)
         {
-            (value.IsList ? Item() : Key(children.Name)).WriteAny(children.Value, OwnKey);
+            if (value.IsList)
+            {
+                Item().WriteAny(children.Value, OwnKey);
+            }
+            else
+            {
+                WriteOwnMember(children.Name, children.Value);
+            }
         }
 
         if (TryClose(scope, value.IsList ? (byte)']' : (byte)'}'))

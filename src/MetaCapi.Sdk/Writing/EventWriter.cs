@@ -109,7 +109,7 @@ public sealed partial class EventWriter
     {
         _eventStart = _position;
         (_fields, _traits, _country) = (0, EventTraits.None, default);
-        (_isSkipped, _failure) = (false, null);
+        (_isSkipped, _failure, PlainContactKey) = (false, null, null);
         _scratch.Reset();
         WriteConstant("{"u8);
     }

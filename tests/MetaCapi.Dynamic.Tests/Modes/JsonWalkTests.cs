@@ -30,6 +30,19 @@ public sealed class JsonWalkTests
         Assert.Equal($"{Start}{User},\"custom_data\":{expected}}}", Map($"{Start}{User},\"custom_data\":{given}}}"));
 
     [Theory]
+    [InlineData("""{"email":"a@b.co"}""", "'email'")]
+    [InlineData("""{"buyer":[{"Billing Phone":6505551212}]}""", "'Billing Phone'")]
+    [InlineData("""{"email":null,"has_email":"yes","phone":true,"phone_model":"X"}""", null)]
+    public void A_contact_outside_user_data_gets_the_warning_that_a_mapping_would(string customData, string? key)
+    {
+        var table = new Table(("event_payload", $"{Start}{User},\"custom_data\":{customData}}}"));
+        using var mapper = ModeMapper.Create(table.Columns);
+
+        Assert.StartsWith(Start, table.Map(mapper), StringComparison.Ordinal);
+        Assert.Equal(key is null ? [] : [$"The key {key}"], mapper.Warnings.Select(warning => warning.Split(" goes to Meta unhashed")[0]));
+    }
+
+    [Theory]
     [InlineData("\"user_data\":{\"email\":\"secret@b.co\"}", "user_data: Meta does not know the key 'email'. Did you mean 'em'?")]
     [InlineData("\"user_data\":{\"secret@b.co\":true}", "user_data: it has a key that Meta does not know")]
     [InlineData("\"user_data\":{\"em\":{\"raw\":\"secret@b.co\"}}", "user_data")]
