@@ -8,6 +8,10 @@ internal static class Limits
     public const int YamlNodes = 10_000;
     public const int EventBytes = 256 * 1024;
     public const int JsonDepth = 64;
+
+    /// <summary>For reading an event back: a value's levels come on top of the mapping's own.</summary>
+    public const int EventDepth = 256;
+
     public const int ExtinfoPlaces = 16;
 
     /// <summary>Steps or operands of one rule. They become nested calls, and the C# compiler has its own limit on depth.</summary>

@@ -152,6 +152,17 @@ public sealed class RejectFileTests : IDisposable
         Assert.True(Assert.Single(_rig.Rejects) is { Field: "event_time", Event.IsEmpty: false });
     }
 
+    [Fact]
+    public async Task An_event_whose_value_has_the_most_levels_is_left_to_the_server_to_judge()
+    {
+        var deepest = new string('[', 64) + "1" + new string(']', 64);
+        await AppendAsync(Stored($$"""{"em":"DIGEST"},"custom_data":{"own":{{deepest}}}"""));
+
+        await _rig.Client.ReplayAsync(RejectFile.Read(Path), _rig.Recording);
+
+        Assert.Equal(1, _rig.Sandbox.RequestCount);
+    }
+
     public void Dispose()
     {
         _rig.Dispose();

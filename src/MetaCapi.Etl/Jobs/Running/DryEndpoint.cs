@@ -2,6 +2,7 @@ using System.Net;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
+using MetaCapi.Catalogue;
 
 namespace MetaCapi.Etl;
 
@@ -11,7 +12,7 @@ internal sealed class DryEndpoint(Action<ReadOnlyMemory<byte>>? onEvent) : HttpM
     protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
     {
         byte[] body = await request.Content!.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false);
-        using var document = JsonDocument.Parse(body, new JsonDocumentOptions { MaxDepth = 256 });
+        using var document = JsonDocument.Parse(body, new JsonDocumentOptions { MaxDepth = Limits.EventDepth });
         JsonElement events = document.RootElement.GetProperty("data");
         foreach (JsonElement mapped in events.EnumerateArray())
         {

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using MetaCapi.Catalogue;
 
 namespace MetaCapi.Delivery;
 
@@ -66,7 +67,7 @@ internal static class Scrubber
     private static void HideValues(Suspect[] suspects, ReadOnlySpan<byte> json)
     {
         var value = ArrayPool<char>.Shared.Rent(json.Length);
-        var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = 256 });
+        var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = Limits.EventDepth });
         while (reader.Read())
         {
             if (reader.TokenType == JsonTokenType.PropertyName && IsVocabulary(ref reader))

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Security.Cryptography;
 using System.Text.Json;
+using MetaCapi.Catalogue;
 
 namespace MetaCapi.Delivery;
 
@@ -14,7 +15,7 @@ internal static class LedgerKey
     {
         // Names and ids are taken as JSON spells them, which holds no NUL.
         ReadOnlySpan<byte> name = default, id = default;
-        var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = 256 });
+        var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = Limits.EventDepth });
         reader.Read();
         while ((name.IsEmpty || id.IsEmpty) && reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {

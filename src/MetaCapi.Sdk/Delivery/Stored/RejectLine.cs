@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Runtime.InteropServices;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using MetaCapi.Catalogue;
 
 namespace MetaCapi.Delivery;
 
@@ -15,7 +16,7 @@ internal static class RejectLine
 
     // In the order of FailureKind.
     private static readonly string[] Kinds = ["invalid", "refused", "not_delivered", "unconfirmed"];
-    private static readonly JsonDocumentOptions Reading = new() { MaxDepth = 256 };
+    private static readonly JsonDocumentOptions Reading = new() { MaxDepth = Limits.EventDepth };
 
     public static void Write(RejectedRow row, IBufferWriter<byte> output)
     {

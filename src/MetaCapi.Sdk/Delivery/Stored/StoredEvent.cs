@@ -1,7 +1,7 @@
-using System.Buffers;
 using System.Text.Json;
 using System.Text.Unicode;
 using MetaCapi.Catalogue;
+using MetaCapi.Hashing;
 
 namespace MetaCapi.Delivery;
 
@@ -11,11 +11,6 @@ namespace MetaCapi.Delivery;
 /// </summary>
 internal struct StoredEvent
 {
-    private const int LargestEvent = 256 * 1024;
-
-    private static readonly SearchValues<char> Hex = SearchValues.Create("0123456789abcdefABCDEF");
-    private static readonly SearchValues<char> Base64Url = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_");
-
     public long EventTime { get; private set; }
 
     public EventTraits Traits { get; private set; }
@@ -28,7 +23,7 @@ internal struct StoredEvent
 
     public static StoredEvent Inspect(ReadOnlySpan<byte> json)
     {
-        if (json.Length > LargestEvent)
+        if (json.Length > Limits.EventBytes)
         {
             return new StoredEvent { Problem = "the stored event is over the limit of 256 KiB" };
         }
@@ -36,7 +31,7 @@ internal struct StoredEvent
         try
         {
             var stored = default(StoredEvent);
-            var reader = new Utf8JsonReader(json);
+            var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = Limits.EventDepth });
             if (Utf8.IsValid(json) && reader.Read() && reader.TokenType == JsonTokenType.StartObject)
             {
                 stored.ReadEvent(ref reader);
@@ -134,10 +129,6 @@ internal struct StoredEvent
         return reader.TokenType == JsonTokenType.EndArray;
     }
 
-    // Meta's parameter builder adds a dot and 2 or 8 characters.
     private static bool IsDigest(ref Utf8JsonReader reader) =>
-        reader.TokenType == JsonTokenType.String
-        && reader.GetString() is { Length: 64 or 67 or 73 } text
-        && !text.AsSpan(0, 64).ContainsAnyExcept(Hex)
-        && (text.Length == 64 || (text[64] == '.' && !text.AsSpan(65).ContainsAnyExcept(Base64Url)));
+        reader.TokenType == JsonTokenType.String && reader.GetString() is { } text && DigestText.TryFind(text, out var digest) && digest.Length == text.Length;
 }
