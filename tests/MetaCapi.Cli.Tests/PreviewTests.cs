@@ -44,14 +44,14 @@ public sealed class PreviewTests
     }
 
     [Fact]
-    public async Task A_mapping_calls_steps_from_the_registry_beside_it()
+    public async Task A_mapping_calls_steps_from_the_registry_beside_it_and_what_they_print_is_not_data()
     {
         using var workspace = Prepare();
         workspace.Write("shop/m.yaml", Mapping.Replace("{ source: order_id }", "{ source: order_id, transform: { name: tag } }", StringComparison.Ordinal));
-        workspace.Write("shop/tag.cs", """public static class Tag { public static string ApplyTransform(string value) => "web-" + value; }""");
+        workspace.Write("shop/tag.cs", """public static class Tag { public static string ApplyTransform(string value) { Console.WriteLine("tagging"); return "web-" + value; } }""");
         workspace.Write("shop/shop.transforms.yaml", "transforms:\n  - { name: tag, version: 1.0.0, function_path: tag.cs }\n");
 
-        Assert.Equal("web-O-1", (await workspace.RunAsync("preview orders.csv -m shop/m.yaml")).Is(0).Json[0].At("event_id"));
+        Assert.Equal("web-O-1", (await workspace.RunAsync("preview orders.csv -m shop/m.yaml")).Is(0, "tagging").Json[0].At("event_id"));
     }
 
     [LinuxFact]

@@ -17,6 +17,7 @@ public sealed partial class TerminalTests
         Assert.Contains(lines, line => Regex.IsMatch(line, "^ +em +█+ 100%"));
         Assert.Equal(5, lines.Count(line => line.StartsWith("row ", StringComparison.Ordinal)));
         Assert.Contains("  20 rows, from row 1, at custom_data.value", lines);
+        Assert.Contains(lines, line => line.StartsWith("    Fix: Mend those cells", StringComparison.Ordinal));
         Assert.All(lines, line => Assert.InRange(line.Length, 0, 80));
     }
 

@@ -11,6 +11,8 @@ internal static class Fixes
         { Reason: EventAge.TooOld } => "Send rows sooner. Events from a shop (physical_store) may be 62 days old.",
         { Reason: EventAge.TooOldForStore } => "Send rows sooner.",
         { Field: "user_data", Reason: "the row has no usable match key" } => "Map more of email, phone, external_id and IP address, or skip such rows with where.",
+        _ when row.Reason.StartsWith("it is not a number", StringComparison.Ordinal) || row.Reason.StartsWith("it is not a whole number", StringComparison.Ordinal) =>
+            "Mend those cells in the source, or check that the rule reads the right column.",
         _ when row.Reason.StartsWith("it is missing", StringComparison.Ordinal) => "Fill the column, give the rule a default, or skip such rows with where.",
         _ => null,
     };

@@ -7,6 +7,9 @@ internal sealed class Tool : IDisposable
     {
         Output = new StandardOutput(Messages);
         Interrupts = new Interrupts(Messages);
+
+        // What a user's step or transform prints must not end up among the data.
+        Console.SetOut(new StreamWriter(Console.OpenStandardError()) { AutoFlush = true });
     }
 
     /// <summary>Standard error: progress, problems and the summary.</summary>
