@@ -59,6 +59,20 @@ public sealed class InterruptTests
     }
 
     [LinuxFact]
+    public async Task A_killed_process_leaves_no_copy_of_its_input()
+    {
+        using var workspace = Orders.Prepare();
+        var temporary = workspace.Variables["TMPDIR"] = Directory.CreateDirectory(workspace.PathOf("tmp")).FullName;
+        using var tool = workspace.Start("preview - -m m.yaml --format parquet");
+        await tool.WriteAsync("PAR1" + new string('x', 1 << 20));
+        await Eventually.IsTrueAsync(() => Directory.GetFiles(temporary, "input", SearchOption.AllDirectories).Length > 0);
+
+        tool.Kill();
+
+        await Eventually.IsTrueAsync(() => Directory.GetDirectories(temporary).Length == 0);
+    }
+
+    [LinuxFact]
     public async Task The_sandbox_serves_until_Ctrl_C()
     {
         using var workspace = Prepare();

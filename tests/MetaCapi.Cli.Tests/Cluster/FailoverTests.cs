@@ -20,7 +20,7 @@ public sealed class FailoverTests
         var workers = await cluster.AddWorkersAsync(3, "--concurrency 2");
 
         var submitter = cluster.Submit("--rejects cluster.jsonl");
-        await TestCluster.UntilAsync(() => cluster.Sandbox.EventCount > 1200 && workers.All(worker => worker.Error.Contains("starting")));
+        await Eventually.IsTrueAsync(() => cluster.Sandbox.EventCount > 1200 && workers.All(worker => worker.Error.Contains("starting")));
         var stored = string.Concat(cluster.Redis.ReadState().Values);
         workers[0].Kill();
         var outcome = (await submitter.WaitAsync()).Is(1, "12 partitions");
@@ -51,7 +51,7 @@ public sealed class FailoverTests
         second.Kill();
         release.SetResult();
         await worker.UntilAsync(tool => tool.Error.Contains("03.csv: 200 rows read"));
-        await TestCluster.UntilAsync(() => cluster.Redis.ReadState().Values.Any(data => data.Contains(@"Phase\"":\""Ended")));
+        await Eventually.IsTrueAsync(() => cluster.Redis.ReadState().Values.Any(data => data.Contains(@"Phase\"":\""Ended")));
         var third = (await cluster.Submit("--rejects r.jsonl").WaitAsync()).Is(1, "ended unattended", "800 rows read, 792 received, 8 failed");
 
         Assert.Equal((792, 0), (cluster.Sandbox.EventCount, cluster.Sandbox.DuplicateCount));
@@ -88,7 +88,7 @@ public sealed class FailoverTests
         var workers = await cluster.AddWorkersAsync(2);
 
         var submitter = cluster.Submit();
-        await TestCluster.UntilAsync(() => cluster.Sandbox.EventCount > 400 && workers[0].Error.Contains("starting"));
+        await Eventually.IsTrueAsync(() => cluster.Sandbox.EventCount > 400 && workers[0].Error.Contains("starting"));
         await workers[0].InterruptAsync();
 
         (await workers[0].WaitAsync()).Is(0);

@@ -33,15 +33,6 @@ internal sealed class TestCluster : IDisposable
         return cluster;
     }
 
-    public static async Task UntilAsync(Func<bool> condition)
-    {
-        using var patience = new CancellationTokenSource(Patience);
-        while (!condition())
-        {
-            await Task.Delay(50, patience.Token);
-        }
-    }
-
     public void WritePart(int file, IEnumerable<int> orders) =>
         Workspace.Write($"parts/{file:D2}.csv", $"{Orders.Header}\n{string.Concat(orders.Select(order => Orders.Row(order, order % 97 == 0 ? "lots" : "19.9") + "\n"))}");
 

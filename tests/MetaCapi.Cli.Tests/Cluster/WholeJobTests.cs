@@ -33,7 +33,7 @@ public sealed class WholeJobTests
         using var cluster = await TestCluster.StartAsync(files: 2, rowsEach: 4000, latencyMs: 100);
         var workers = await cluster.AddWorkersAsync(2, "--concurrency 1 --partitions 1");
         var submitter = cluster.Submit();
-        await TestCluster.UntilAsync(() => workers.All(worker => worker.Error.Contains("starting")) && cluster.Sandbox.PeakConcurrentRequests == 2);
+        await Eventually.IsTrueAsync(() => workers.All(worker => worker.Error.Contains("starting")) && cluster.Sandbox.PeakConcurrentRequests == 2);
 
         cluster.Sandbox.Enqueue(SandboxFault.Throttle(retryAfter: TimeSpan.FromMinutes(30)));
 

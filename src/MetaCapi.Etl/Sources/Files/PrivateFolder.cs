@@ -1,8 +1,10 @@
 namespace MetaCapi.Etl;
 
-/// <summary>A temporary folder that only this user can enter. It is deleted on disposal, or else when the process exits.</summary>
+/// <summary>A temporary folder that only this user can enter. It is deleted on disposal, or else when the process ends.</summary>
 internal sealed class PrivateFolder : IDisposable
 {
+    private FolderGuard? _guard;
+
     public PrivateFolder()
     {
         try
@@ -14,6 +16,7 @@ internal sealed class PrivateFolder : IDisposable
             throw new SourceException($"No temporary folder can be made in {System.IO.Path.GetTempPath()}. Point TMPDIR (TMP on Windows) to a writable one.");
         }
 
+        _guard = FolderGuard.TryStart(Path);
         AppDomain.CurrentDomain.ProcessExit += OnExit;
     }
 
@@ -30,6 +33,8 @@ internal sealed class PrivateFolder : IDisposable
         {
             // Already gone, or still in use at exit. Neither should hide the outcome of the run.
         }
+
+        Interlocked.Exchange(ref _guard, null)?.Dispose();
     }
 
     private void OnExit(object? sender, EventArgs e) => Dispose();
