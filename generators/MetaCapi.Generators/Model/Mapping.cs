@@ -20,6 +20,13 @@ internal sealed record Mapping(Settings Settings, IReadOnlyList<Condition> Where
     /// <summary>The row's columns that it reads, as it spells them.</summary>
     public IReadOnlyList<string> ColumnNames => [.. Where.Select(condition => condition.Column.Name).Concat(ColumnsIn(Event)).Distinct()];
 
+    /// <summary>Those of them that reach a field which is sent hashed.</summary>
+    public IEnumerable<string> HashedColumnNames => ((Find("user_data")?.Rule as ObjectRule)?.Members ?? [])
+        .Where(member => member.Target.IsHashed)
+        .SelectMany(member => (member.Rule as ArrayRule)?.Items ?? [member.Rule])
+        .Where(rule => rule is not ValueRule { StaysPlain: true })
+        .SelectMany(ColumnsIn);
+
     /// <summary>The member at a dotted path through plain objects.</summary>
     public Member? Find(string path)
     {

@@ -16,6 +16,7 @@ internal sealed record JobMapper(IEventMapper<TableRow>? Mapper, IReadOnlyList<s
 internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secrets secrets)
 {
     private readonly Lock _lock = new();
+    private readonly Lazy<Mapping?> _checked = new(() => file is null ? null : MappingPipeline.Check(file).Mapping);
     private (string Key, JobMapper Mapper)? _latest;
 
     public SourceFile? File => file;
@@ -32,6 +33,14 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
         };
         job.Problems.AddRange(file is null ? [] : MappingCompiler.Check(file.Text, columns: null, options).Select(diagnostic => diagnostic.Problem));
         return new JobMapping(file, options, job.Variables.Secrets);
+    }
+
+    /// <summary>Whether a column's values are sent hashed, or its name says that they should be. Nothing stored may hold those raw.</summary>
+    public bool IsPersonal(string column)
+    {
+        var hashed = _checked.Value?.HashedColumnNames
+            ?? FieldCatalogue.All.Where(field => field.IsHashed).SelectMany(field => field.Aliases.Append(field.Name).Append(field.Path));
+        return ContactNames.MayMatch(column) || hashed.Any(name => ColumnMatch.Of(name, column, 0) is not null);
     }
 
     /// <summary>A feed's runs, and a worker's partitions, share a mapper for as long as their columns stay the same.</summary>
@@ -56,7 +65,7 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
 
     private JobMapper ByMapping(SourceFile mapping, TableSource rows)
     {
-        IReadOnlyList<string> absent = AbsentKeys.Of(MappingPipeline.Check(mapping).Mapping?.ColumnNames ?? [], rows);
+        IReadOnlyList<string> absent = AbsentKeys.Of(_checked.Value?.ColumnNames ?? [], rows);
         string[] columns = [.. rows.Columns, .. absent];
         try
         {

@@ -62,6 +62,21 @@ public sealed class WatermarkTests : IDisposable
         Assert.Equal(["a", "b", "c"], _rig.Ids);
     }
 
+    [Theory]
+    [InlineData("external_id: {source: id}", true)]
+    [InlineData("external_id: [{concat: [c-, {source: ID}]}]", true)]
+    [InlineData("external_id: {source: id, hash: false}", false)]
+    public async Task A_key_that_the_mapping_hashes_is_not_saved_raw(string rule, bool isHashed)
+    {
+        _rig.Folder.Write("m.capi.yaml", Mapping.Replace("em: {source: email}", rule, StringComparison.Ordinal));
+        Write(Order("c42", total: "x"));
+
+        await _rig.RunAsync(Incremental + "rejects: r.jsonl\nschema: [{name: id, primary_key: true}]");
+
+        var saved = Assert.Single(RejectFile.Read(_rig.Folder.PathOf("r.jsonl"))).Key!["id"];
+        Assert.Equal(isHashed ? "sha256:" + Convert.ToHexStringLower(SHA256.HashData("c42"u8)) : "c42", saved);
+    }
+
     [Fact]
     public async Task A_fatal_reply_a_dry_run_and_a_rehearsal_leave_the_watermark()
     {

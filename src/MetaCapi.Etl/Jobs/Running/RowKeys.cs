@@ -1,11 +1,10 @@
-using MetaCapi.Catalogue;
-
 namespace MetaCapi.Etl;
 
 /// <summary>What is saved of a row that failed before it became an event: its primary key, and a value from which it would be read again.</summary>
 internal sealed class RowKeys(JobDefinition job, NewRows? newRows)
 {
     private readonly Dictionary<(IReadOnlyList<string> Columns, string Name), ColumnReader?> _readers = [];
+    private readonly HashSet<string> _personal = [.. job.PrimaryKey.Where(job.Mapping.IsPersonal)];
     private readonly Scratch _scratch = new();
 
     public IReadOnlyDictionary<string, string?>? Of(TableRow row)
@@ -31,16 +30,9 @@ internal sealed class RowKeys(JobDefinition job, NewRows? newRows)
         return key.Count > 0 ? key : null;
     }
 
-    /// <summary>A table may be keyed by email address or phone number, and nothing stored may hold those raw.</summary>
-    public static bool IsContact(string column, string? value)
-    {
-        string name = Names.Fold(column);
-        return name is "em" or "ph" || name.Contains("mail", StringComparison.Ordinal) || name.Contains("phone", StringComparison.Ordinal)
-            || name.Contains("mobile", StringComparison.Ordinal) || value?.Contains('@', StringComparison.Ordinal) == true;
-    }
-
-    private static string? Shield(string column, string? value) =>
-        value is not null && IsContact(column, value) ? $"sha256:{TextDigest.Of([value])}" : value;
+    // A transform may rename a column before the mapping hashes it, so the value has a say too.
+    private string? Shield(string column, string? value) =>
+        value is not null && (_personal.Contains(column) || value.Contains('@', StringComparison.Ordinal)) ? $"sha256:{TextDigest.Of([value])}" : value;
 
     private Cell Read(TableRow row, string column)
     {
