@@ -1,4 +1,5 @@
 using System.Globalization;
+using MetaCapi.Catalogue;
 
 namespace MetaCapi.Etl;
 
@@ -10,19 +11,17 @@ internal sealed class SourceContext(string name, SourceOptions options, SourceNo
     {
     }
 
-    public string Name { get; } = Printable(name);
+    public string Name { get; } = Names.Printable(name);
 
     public SourceOptions Options => options;
 
     public SourceNotes Notes => notes;
 
     /// <summary>Makes a name from the input safe for a terminal, and short.</summary>
-    public static string Quote(string name) => $"'{Printable(name.Length > 60 ? name[..60] + "..." : name)}'";
+    public static string Quote(string name) => $"'{Names.Printable(name.Length > 60 ? name[..60] + "..." : name)}'";
 
     public static string Quote(IReadOnlyCollection<string> names) =>
         string.Join(", ", names.Take(8).Select(Quote)) + (names.Count > 8 ? $" and {names.Count - 8} more" : "");
-
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? '?' : c));
 
     public string At(string unit, long number) => string.Create(CultureInfo.InvariantCulture, $"{Name}, {unit} {number}");
 

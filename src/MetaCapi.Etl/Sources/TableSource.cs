@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Data.Common;
 
 namespace MetaCapi.Etl;
 
@@ -87,13 +86,6 @@ public sealed class TableSource : IEnumerable<TableRow>, IDisposable
         var notes = new SourceNotes();
         ITable table = paths is [var only] ? FileTable.Open(only, new SourceContext(only, options, notes)) : new FileSet(paths, options, notes);
         return new TableSource(table, notes);
-    }
-
-    /// <summary>Reads any ADO.NET result, and disposes of it.</summary>
-    internal static TableSource FromReader(DbDataReader reader, string name)
-    {
-        var context = new SourceContext(name);
-        return From(new DatabaseRows(reader, DatabaseColumn.Of(reader), context), context);
     }
 
     internal static TableSource From(RowReader reader, SourceContext context) => new(new SampledTable(reader), context.Notes);

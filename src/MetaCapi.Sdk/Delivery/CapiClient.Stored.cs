@@ -34,26 +34,6 @@ public sealed partial class CapiClient
         return OnlyAsync(Prepare(plan, options).RunAsync(cancellationToken));
     }
 
-    /// <summary>
-    /// Delivers a batch of any size that is already mapped and not empty, without copying it; it stays the caller's. An event was delivered
-    /// unless the result's failures name its row number. What would have been thrown is returned, so there always is a result.
-    /// </summary>
-    internal async Task<(BatchResult Result, Exception? Error)> SendBatchAsync(EventBatch batch, SendOptions? options, CancellationToken cancellationToken)
-    {
-        ObjectDisposedException.ThrowIf(_disposed, this);
-        ArgumentOutOfRangeException.ThrowIfZero(batch.Count);
-        var run = new SendRun(_sender, options ?? SendOptions.None, _ownPixel, outbox: null, run => run.DispatchAsync(Chunk.Borrow(batch), run.Pixels, null).AsTask());
-        try
-        {
-            await run.RunAsync(cancellationToken).ConfigureAwait(false);
-            return (run.LastResult!, null);
-        }
-        catch (Exception error) when (error is CapiException or SendCanceledException && run.LastResult is not null)
-        {
-            return (run.LastResult, error);
-        }
-    }
-
     private async IAsyncEnumerable<OutboxEvent> ReadAllAsync(IEventOutbox outbox, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         var lastId = 0L;

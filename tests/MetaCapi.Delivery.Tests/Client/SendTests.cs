@@ -196,24 +196,6 @@ public sealed class SendTests
         }
     }
 
-    [Fact]
-    public async Task A_mapped_batch_is_sent_as_it_is_with_each_events_outcome()
-    {
-        using var rig = new Rig(options => options.BatchSize = 4, sandbox => sandbox.RefuseEvent = json => Rig.RowOf(json) == 6);
-        using var batch = new EventBatch(rig.Clock);
-        Assert.All(Rig.Leads(10), row => Assert.True(batch.TryAdd(LeadMapper.Instance, row, out _)));
-
-        var (result, error) = await rig.Client.SendBatchAsync(batch, null, CancellationToken.None);
-        rig.Sandbox.StandingFault = SandboxFault.Fatal();
-        var (stopped, fatal) = await rig.Client.SendBatchAsync(batch, null, CancellationToken.None);
-
-        Assert.Equal((9, 6, null), (result.EventsReceived, Assert.Single(result.Failures).Row, error));
-        Assert.All(rig.Sandbox.Requests, request => Assert.InRange(request.EventCount, 1, 4));
-        Assert.Equal(10, stopped.Failures.Count(row => row.Kind == FailureKind.NotDelivered));
-        Assert.IsType<CapiException>(fatal);
-        Assert.True(rig.Client.Health is { IsFatal: true, FaultsInARow: 1, LastSuccess: not null });
-    }
-
     private sealed class CursorMapper : IEventMapper<Lead[]>
     {
         public void Map(Lead[] row, EventWriter writer) => LeadMapper.Instance.Map(row[0], writer);

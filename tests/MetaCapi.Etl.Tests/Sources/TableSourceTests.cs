@@ -1,4 +1,3 @@
-using System.Data;
 using System.Reflection;
 using System.Runtime.Loader;
 using static MetaCapi.Etl.Tests.Sources.Tables;
@@ -131,14 +130,6 @@ public sealed class TableSourceTests : IDisposable
         _folder.Write("2.csv", "b,a\n4,3\n");
 
         Assert.Contains("changed", Assert.Throws<SourceException>(source.Drain).Message);
-    }
-
-    [Fact]
-    public void Any_data_reader_is_a_source()
-    {
-        using var table = new DataTable { Columns = { { "id", typeof(long) }, { "zip", typeof(string) } }, Rows = { { 7L, "02108" }, { 8L, DBNull.Value } } };
-
-        Assert.Equal(["id|zip", "7|02108", "8|"], TableSource.FromReader(table.CreateDataReader(), "table").Drain());
     }
 
     private static int CountWhole(IEnumerator<TableRow> rows, int most)

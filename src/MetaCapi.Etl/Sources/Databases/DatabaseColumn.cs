@@ -21,18 +21,6 @@ internal enum Fetch
 /// <summary>A column of a result.</summary>
 internal sealed record DatabaseColumn(string Name, Fetch Fetch)
 {
-    public static DatabaseColumn[] Of(DbDataReader reader) =>
-    [
-        .. Enumerable.Range(0, reader.FieldCount).Select(ordinal => new DatabaseColumn(
-            reader.GetName(ordinal),
-            reader.GetDataTypeName(ordinal).ToLowerInvariant() switch
-            {
-                "json" or "jsonb" => Fetch.Json,
-                "timestamptz" => Fetch.Instant,
-                _ => Fetch.Value,
-            })),
-    ];
-
     /// <inheritdoc cref="ITable.DeclaredKind"/>
     public CellKind KindOf(DbDataReader reader, int ordinal) => (Fetch, Type.GetTypeCode(reader.GetFieldType(ordinal))) switch
     {

@@ -6,7 +6,7 @@ using System.Text.Json;
 namespace MetaCapi.Etl;
 
 /// <summary>The rows of an ADO.NET result. A value that cannot be fetched fails its row alone.</summary>
-internal class DatabaseRows(DbDataReader reader, DatabaseColumn[] columns, SourceContext context) : RowReader
+internal abstract class DatabaseRows(DbDataReader reader, DatabaseColumn[] columns, SourceContext context) : RowReader
 {
     private const int DecimalDigits = 28;
 
@@ -51,13 +51,10 @@ internal class DatabaseRows(DbDataReader reader, DatabaseColumn[] columns, Sourc
     public override void Dispose() => reader.Dispose();
 
     /// <summary>Throws if the result ended before it was complete.</summary>
-    protected virtual void OnEnd()
-    {
-    }
+    protected abstract void OnEnd();
 
     /// <summary>What to throw in place of the provider's exception, whose message may quote a value.</summary>
-    protected virtual Exception Explain(Exception exception) =>
-        exception as OperationCanceledException ?? (Exception)context.ErrorAt("row", RowsRead + 1, $"Reading failed with a {exception.GetType().Name}.");
+    protected abstract Exception Explain(Exception exception);
 
     private static object FromDigits(string digits)
     {

@@ -1,5 +1,6 @@
 using System.Data.Common;
 using DuckDB.NET.Data;
+using MetaCapi.Catalogue;
 
 namespace MetaCapi.Etl;
 
@@ -53,8 +54,8 @@ internal sealed class DuckDbSession : IDisposable
         return kind switch
         {
             "Parser" or "Binder" or "Catalog" or "Out of Memory" or "Permission" =>
-                SourceContext.Printable(message.Split("\n\n")[0].ReplaceLineEndings(" ")),
-            "Invalid Input" when message.Contains("prepared statement parameters", StringComparison.Ordinal) => SourceContext.Printable(message),
+                Names.Printable(message.Split("\n\n")[0].ReplaceLineEndings(" ")),
+            "Invalid Input" when message.Contains("prepared statement parameters", StringComparison.Ordinal) => Names.Printable(message),
             "Conversion" => "A value cannot be converted to the type that the query asks for. TRY_CAST gives NULL for such values.",
             _ => $"DuckDB stopped with an error of the kind '{kind}'. Its text is left out, since it may quote a value.",
         };

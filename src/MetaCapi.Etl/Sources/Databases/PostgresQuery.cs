@@ -3,6 +3,7 @@ using System.Data.Common;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography;
+using MetaCapi.Catalogue;
 using Npgsql;
 using Npgsql.PostgresTypes;
 using NpgsqlTypes;
@@ -144,7 +145,7 @@ internal sealed class PostgresQuery : DatabaseRows
     {
         // These classes are about the connection, the SQL or the server. The others may quote a value.
         PostgresException { SqlState: var state } error when state[..2] is "08" or "0A" or "25" or "28" or "3D" or "3F" or "40" or "42" or "53" or "57" =>
-            $"{SourceContext.Printable(error.MessageText)} (SQLSTATE {state}).",
+            $"{Names.Printable(error.MessageText)} (SQLSTATE {state}).",
         PostgresException { SqlState: ['2', '2', ..] } error =>
             $"A value or parameter does not fit a cast or calculation in the query (SQLSTATE {error.SqlState}). The server's log has the details.",
         PostgresException error => $"The query failed with SQLSTATE {error.SqlState}. The server's log has the details.",
@@ -153,7 +154,7 @@ internal sealed class PostgresQuery : DatabaseRows
         { InnerException: TimeoutException } => "The server did not answer in time.",
         { InnerException: AuthenticationException } => "The server's TLS certificate was not accepted. Check sslmode and the root certificate.",
         NpgsqlException { InnerException: IOException } => "The connection to the server was lost.",
-        NpgsqlException { InnerException: null } => SourceContext.Printable(exception.Message),
+        NpgsqlException { InnerException: null } => Names.Printable(exception.Message),
         _ => $"A connection setting or a parameter cannot be used ({exception.GetType().Name}).",
     };
 }

@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using MetaCapi.Catalogue;
 
 namespace MetaCapi.Etl;
 
@@ -31,7 +32,7 @@ internal static class FileGlob
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw context.Error($"A folder cannot be listed. {SourceContext.Printable(exception.Message)}");
+            throw context.Error($"A folder cannot be listed. {Names.Printable(exception.Message)}");
         }
 
         return files.Count > 0 ? [.. files] : throw context.Error("No file matches the pattern.");

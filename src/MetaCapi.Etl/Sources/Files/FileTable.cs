@@ -1,3 +1,5 @@
+using MetaCapi.Catalogue;
+
 namespace MetaCapi.Etl;
 
 /// <summary>Finds out what one file or stream holds, and opens the reader for it.</summary>
@@ -32,7 +34,7 @@ internal static class FileTable
             {
                 FileNotFoundException or DirectoryNotFoundException => "The file does not exist.",
                 UnauthorizedAccessException => "Permission to read the file is denied.",
-                _ => $"The file cannot be opened. {SourceContext.Printable(exception.Message)}",
+                _ => $"The file cannot be opened. {Names.Printable(exception.Message)}",
             });
         }
     }

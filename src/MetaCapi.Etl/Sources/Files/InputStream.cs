@@ -1,3 +1,5 @@
+using MetaCapi.Catalogue;
+
 namespace MetaCapi.Etl;
 
 /// <summary>Shows a stream's first bytes without consuming them, counts progress, and names the source when reading fails.</summary>
@@ -42,7 +44,7 @@ internal sealed class InputStream(Stream stream, SourceContext context, bool lea
         }
         catch (IOException exception)
         {
-            throw context.Error($"Reading failed. {SourceContext.Printable(exception.Message)}");
+            throw context.Error($"Reading failed. {Names.Printable(exception.Message)}");
         }
     }
 

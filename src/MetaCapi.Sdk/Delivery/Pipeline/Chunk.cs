@@ -22,8 +22,6 @@ internal sealed class Chunk(EventBatch batch)
 
     public EventBatch Batch { get; } = batch;
 
-    public bool IsBorrowed { get; private init; }
-
     public List<Failure> Failures { get; } = [];
 
     public int Skipped { get; private set; }
@@ -31,8 +29,6 @@ internal sealed class Chunk(EventBatch batch)
     public long FirstRow { get; set; }
 
     public long LastRow { get; set; }
-
-    public static Chunk Borrow(EventBatch batch) => new(batch) { IsBorrowed = true, FirstRow = batch.Events[0].Row, LastRow = batch.Events[^1].Row };
 
     public bool IsEmpty => Batch.Count == 0 && Failures.Count == 0 && Skipped == 0;
 

@@ -27,11 +27,6 @@ internal sealed class ChunkPool(TimeProvider time) : IDisposable
 
     public void Return(Chunk chunk)
     {
-        if (chunk.IsBorrowed)
-        {
-            return;
-        }
-
         chunk.Clear();
         lock (_free)
         {

@@ -29,8 +29,6 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
     /// <summary>Each pixel's totals so far.</summary>
     public IReadOnlyList<SendSummary> Summaries => Totals.All();
 
-    public BatchResult? LastResult { get; private set; }
-
     public Task<IReadOnlyList<SendSummary>> RunAsync(CancellationToken cancellation) => RunAsync(null, cancellation);
 
     public async Task<IReadOnlyList<SendSummary>> RunAsync(ChannelWriter<BatchResult>? results, CancellationToken cancellation)
@@ -102,7 +100,6 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
             }
 
             var outcome = await delivery.ConfigureAwait(false);
-            LastResult = outcome.Batches[^1].Result;
             await reporter.ReportAsync(outcome, mark).ConfigureAwait(false);
             if (outcome.HoldsSlot)
             {

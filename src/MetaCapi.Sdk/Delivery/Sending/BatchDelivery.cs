@@ -47,12 +47,7 @@ internal sealed class BatchDelivery(RequestSender sender, SendControl control, I
     private async Task DeliverAsync(Memory<int> events)
     {
         var messaging = new List<int>();
-        events = Without(events, index => (_batch.Events[index].Traits & EventTraits.Messaging) != 0, messaging.Add);
-        for (var start = 0; start < events.Length; start += sender.Options.BatchSize)
-        {
-            _queue.Add(events.Slice(start, Math.Min(sender.Options.BatchSize, events.Length - start)));
-        }
-
+        _queue.Add(Without(events, index => (_batch.Events[index].Traits & EventTraits.Messaging) != 0, messaging.Add));
         await SendQueueAsync().ConfigureAwait(false);
         foreach (var index in messaging)
         {
