@@ -23,7 +23,7 @@ internal static unsafe class Icu
     {
         get
         {
-            byte* version = stackalloc byte[4];
+            var version = stackalloc byte[4];
             ((delegate* unmanaged<byte*, void>)Export("u_getUnicodeVersion"))(version);
             return $"{version[0]}.{version[1]}";
         }
@@ -38,17 +38,17 @@ internal static unsafe class Icu
     /// <summary>One step of canonical decomposition, or null.</summary>
     public static string? Decomposition(int codePoint)
     {
-        int status = 0;
-        char* result = stackalloc char[Capacity];
-        nint nfc = ((delegate* unmanaged<int*, nint>)Export("unorm2_getNFCInstance"))(&status);
-        int length = ((delegate* unmanaged<nint, int, char*, int, int*, int>)Export("unorm2_getRawDecomposition"))(nfc, codePoint, result, Capacity, &status);
+        var status = 0;
+        var result = stackalloc char[Capacity];
+        var nfc = ((delegate* unmanaged<int*, nint>)Export("unorm2_getNFCInstance"))(&status);
+        var length = ((delegate* unmanaged<nint, int, char*, int, int*, int>)Export("unorm2_getRawDecomposition"))(nfc, codePoint, result, Capacity, &status);
         return length < 0 ? null : Text(result, length, status);
     }
 
     public static List<string> Countries()
     {
         var countries = new List<string>();
-        for (nint* next = ((delegate* unmanaged<nint*>)Export("uloc_getISOCountries"))(); *next != 0; next++)
+        for (var next = ((delegate* unmanaged<nint*>)Export("uloc_getISOCountries"))(); *next != 0; next++)
         {
             countries.Add(Marshal.PtrToStringUTF8(*next)!);
         }
@@ -58,7 +58,7 @@ internal static unsafe class Icu
 
     public static List<string> Locales()
     {
-        int count = ((delegate* unmanaged<int>)Export("uloc_countAvailable"))();
+        var count = ((delegate* unmanaged<int>)Export("uloc_countAvailable"))();
         return [.. Enumerable.Range(0, count).Select(i => Marshal.PtrToStringUTF8(((delegate* unmanaged<int, nint>)Export("uloc_getAvailable"))(i))!)];
     }
 
@@ -72,23 +72,23 @@ internal static unsafe class Icu
 
     public static string CountryName(string country, string language)
     {
-        int status = 0;
-        char* result = stackalloc char[Capacity];
+        var status = 0;
+        var result = stackalloc char[Capacity];
         fixed (byte* locale = Terminated("und_" + country), display = Terminated(language))
         {
-            int length = ((delegate* unmanaged<byte*, byte*, char*, int, int*, int>)Export("uloc_getDisplayCountry"))(locale, display, result, Capacity, &status);
+            var length = ((delegate* unmanaged<byte*, byte*, char*, int, int*, int>)Export("uloc_getDisplayCountry"))(locale, display, result, Capacity, &status);
             return Text(result, length, status);
         }
     }
 
     private static string ChangeCase(string function, string text)
     {
-        int status = 0;
+        var status = 0;
         byte rootLocale = 0;
-        char* result = stackalloc char[Capacity];
+        var result = stackalloc char[Capacity];
         fixed (char* source = text)
         {
-            int length = ((delegate* unmanaged<char*, int, char*, int, byte*, int*, int>)Export(function))(result, Capacity, source, text.Length, &rootLocale, &status);
+            var length = ((delegate* unmanaged<char*, int, char*, int, byte*, int*, int>)Export(function))(result, Capacity, source, text.Length, &rootLocale, &status);
             return Text(result, length, status);
         }
     }
@@ -102,9 +102,9 @@ internal static unsafe class Icu
 
     private static (nint, int) Load()
     {
-        for (int version = 120; version >= 72; version--)
+        for (var version = 120; version >= 72; version--)
         {
-            if (NativeLibrary.TryLoad($"libicuuc.so.{version}", out nint handle))
+            if (NativeLibrary.TryLoad($"libicuuc.so.{version}", out var handle))
             {
                 return (handle, version);
             }

@@ -15,7 +15,7 @@ internal sealed class TableSource(string className, params string[] credit)
     {
         var lines = new List<string>();
         var line = new StringBuilder();
-        foreach (T value in values)
+        foreach (var value in values)
         {
             if (line.Length > LineWidth)
             {

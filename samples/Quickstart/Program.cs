@@ -53,7 +53,7 @@ static async Task<int> SendAsync(List<Order> orders, CapiOptions options)
     try
     {
         using var client = new CapiClient(options);
-        SendSummary summary = await client.SendAsync(orders, new PurchaseMapper(), new SendOptions { OnBatch = Print });
+        var summary = await client.SendAsync(orders, new PurchaseMapper(), new SendOptions { OnBatch = Print });
         Console.WriteLine(summary);
         foreach (var key in summary.MatchKeys)
         {

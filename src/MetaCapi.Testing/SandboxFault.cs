@@ -40,7 +40,7 @@ public sealed class SandboxFault
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(regainAccessIn ?? default, TimeSpan.Zero, nameof(regainAccessIn));
         ArgumentOutOfRangeException.ThrowIfLessThan(retryAfter ?? default, TimeSpan.Zero, nameof(retryAfter));
-        long minutes = (long)Math.Ceiling(regainAccessIn?.TotalMinutes ?? 0);
+        var minutes = (long)Math.Ceiling(regainAccessIn?.TotalMinutes ?? 0);
         var headers = new Dictionary<string, string>
         {
             ["X-Business-Use-Case-Usage"] =

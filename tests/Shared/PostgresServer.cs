@@ -63,8 +63,8 @@ public sealed class PostgresServer : IDisposable
     private static string? FindBinaries()
     {
         const string Debian = "/usr/lib/postgresql";
-        IEnumerable<string> versions = Directory.Exists(Debian) ? Directory.GetDirectories(Debian).OrderDescending().Select(version => Path.Join(version, "bin")) : [];
-        string suffix = OperatingSystem.IsWindows() ? ".exe" : "";
+        var versions = Directory.Exists(Debian) ? Directory.GetDirectories(Debian).OrderDescending().Select(version => Path.Join(version, "bin")) : [];
+        var suffix = OperatingSystem.IsWindows() ? ".exe" : "";
         return (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Concat(versions)
             .FirstOrDefault(folder => new[] { "initdb", "pg_ctl", "psql" }.All(program => File.Exists(Path.Join(folder, program + suffix))));
     }
@@ -79,9 +79,9 @@ public sealed class PostgresServer : IDisposable
             WorkingDirectory = folder,
             Environment = { ["LC_ALL"] = "C", ["PGCLIENTENCODING"] = "UTF8" },
         };
-        using Process process = Process.Start(start)!;
-        Task<string> output = process.StandardOutput.ReadToEndAsync();
-        Task<string> errors = process.StandardError.ReadToEndAsync();
+        using var process = Process.Start(start)!;
+        var output = process.StandardOutput.ReadToEndAsync();
+        var errors = process.StandardError.ReadToEndAsync();
         process.StandardInput.Write(input);
         process.StandardInput.Close();
         process.WaitForExit();
@@ -92,7 +92,7 @@ public sealed class PostgresServer : IDisposable
     {
         // Root's own temporary folder may be closed to the server's account.
         _folder = IsRoot ? Directory.CreateDirectory($"/tmp/metacapi-pg-{Guid.NewGuid():N}").FullName : Directory.CreateTempSubdirectory("metacapi-pg-").FullName;
-        string passwordFile = Path.Join(_folder, "password");
+        var passwordFile = Path.Join(_folder, "password");
         File.WriteAllText(passwordFile, Password);
         if (IsRoot)
         {
@@ -100,9 +100,9 @@ public sealed class PostgresServer : IDisposable
         }
 
         Run("initdb", ["-D", Data, "-U", User, "--pwfile", passwordFile, "-A", "scram-sha-256", "-E", "UTF8", "--no-locale", "--no-sync"]);
-        for (int attempt = 1; ; attempt++)
+        for (var attempt = 1; ; attempt++)
         {
-            int port = Loopback.FreePort();
+            var port = Loopback.FreePort();
             File.AppendAllText(Path.Join(Data, "postgresql.conf"), string.Create(CultureInfo.InvariantCulture, $"""
 
                 port = {port}

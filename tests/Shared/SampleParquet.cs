@@ -10,7 +10,7 @@ internal static class SampleParquet
     {
         using var connection = new DuckDBConnection("DataSource=:memory:;autoinstall_known_extensions=false");
         connection.Open();
-        using DuckDBCommand command = connection.CreateCommand();
+        using var command = connection.CreateCommand();
         command.CommandText = $"COPY ({select}) TO {Literal(path)} (FORMAT parquet, ROW_GROUP_SIZE 4096)";
         command.ExecuteNonQuery();
         return path;

@@ -41,7 +41,7 @@ internal sealed class SampleWorkbook
             ("sharedStrings.xml", "sharedStrings", $"<sst xmlns=\"{Main}\">{Each(_strings, (text, _) => $"<si><t xml:space=\"preserve\">{Escape(text)}</t></si>")}</sst>"),
             ("styles.xml", "styles", Styles()),
         ];
-        string sheets = Each(_sheets, (sheet, n) => $"<sheet name=\"{Escape(sheet.Name)}\" sheetId=\"{n}\" state=\"{(sheet.Hidden ? "hidden" : "visible")}\" r:id=\"r{n}\"/>");
+        var sheets = Each(_sheets, (sheet, n) => $"<sheet name=\"{Escape(sheet.Name)}\" sheetId=\"{n}\" state=\"{(sheet.Hidden ? "hidden" : "visible")}\" r:id=\"r{n}\"/>");
 
         using var bytes = new MemoryStream();
         using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
@@ -68,7 +68,7 @@ internal sealed class SampleWorkbook
 
     private static void Add(ZipArchive zip, string name, string xml)
     {
-        using Stream part = zip.CreateEntry(name).Open();
+        using var part = zip.CreateEntry(name).Open();
         part.Write(Encoding.UTF8.GetBytes(xml));
     }
 
@@ -80,7 +80,7 @@ internal sealed class SampleWorkbook
 
     private string Cell(object? value, int column, int row)
     {
-        string start = $"<c r=\"{Letters(column)}{row}\"";
+        var start = $"<c r=\"{Letters(column)}{row}\"";
         switch (value)
         {
             case null:

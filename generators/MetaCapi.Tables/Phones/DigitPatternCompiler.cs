@@ -55,7 +55,7 @@ internal sealed class DigitPatternCompiler
             return first;
         }
 
-        List<int> rest = Alternatives();
+        var rest = Alternatives();
         return [Word(DigitOp.Fork, first.Count + 1), .. first, Word(DigitOp.Skip, rest.Count), .. rest];
     }
 
@@ -65,7 +65,7 @@ internal sealed class DigitPatternCompiler
             : Take("{") ? [.. TakeUntil('}').Split(',').Select(count => int.Parse(count, CultureInfo.InvariantCulture))]
             : [1];
         List<int> optional = [];
-        for (int i = counts[0]; i < counts[^1]; i++)
+        for (var i = counts[0]; i < counts[^1]; i++)
         {
             optional = [Word(DigitOp.Fork, atom.Count + optional.Count), .. atom, .. optional];
         }
@@ -77,8 +77,8 @@ internal sealed class DigitPatternCompiler
     {
         if (Take("("))
         {
-            bool captures = !Take("?:") && ++_groups == _capturedGroup;
-            List<int> inner = Alternatives();
+            var captures = !Take("?:") && ++_groups == _capturedGroup;
+            var inner = Alternatives();
             Take(")");
             return captures ? [Word(DigitOp.Open), .. inner, Word(DigitOp.Close)] : inner;
         }
@@ -88,7 +88,7 @@ internal sealed class DigitPatternCompiler
             return [Word(DigitOp.End)];
         }
 
-        string set = Take("[") ? $"[{TakeUntil(']')}]"
+        var set = Take("[") ? $"[{TakeUntil(']')}]"
             : Take(@"\d") ? @"\d"
             : char.IsAsciiDigit(_pattern[_position]) ? _pattern[_position++].ToString()
             : throw Unsupported();
@@ -97,14 +97,14 @@ internal sealed class DigitPatternCompiler
 
     private bool Take(string text)
     {
-        bool found = _pattern.AsSpan(_position).StartsWith(text, StringComparison.Ordinal);
+        var found = _pattern.AsSpan(_position).StartsWith(text, StringComparison.Ordinal);
         _position += found ? text.Length : 0;
         return found;
     }
 
     private string TakeUntil(char end)
     {
-        string text = _pattern[_position.._pattern.IndexOf(end, _position)];
+        var text = _pattern[_position.._pattern.IndexOf(end, _position)];
         _position += text.Length + 1;
         return text;
     }

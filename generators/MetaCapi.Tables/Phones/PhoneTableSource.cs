@@ -16,19 +16,19 @@ internal sealed class PhoneTableSource
 
     private string Build(PhoneNumberUtil library)
     {
-        int[] byCountry = new int[26 * 26];
-        int[] byCallingCode = new int[1000];
-        foreach (string region in library.GetSupportedRegions().Order(StringComparer.Ordinal))
+        var byCountry = new int[26 * 26];
+        var byCallingCode = new int[1000];
+        foreach (var region in library.GetSupportedRegions().Order(StringComparer.Ordinal))
         {
-            PhoneMetadata metadata = library.GetMetadataForRegion(region)!;
-            int plan = byCountry[((region[0] - 'A') * 26) + region[1] - 'A'] = AddPlan(metadata);
+            var metadata = library.GetMetadataForRegion(region)!;
+            var plan = byCountry[((region[0] - 'A') * 26) + region[1] - 'A'] = AddPlan(metadata);
             if (library.GetRegionCodeForCountryCode(metadata.CountryCode) == region)
             {
                 byCallingCode[metadata.CountryCode] = plan;
             }
         }
 
-        foreach (int callingCode in library.GetSupportedGlobalNetworkCallingCodes().Order())
+        foreach (var callingCode in library.GetSupportedGlobalNetworkCallingCodes().Order())
         {
             byCallingCode[callingCode] = AddPlan(library.GetMetadataForNonGeographicalRegion(callingCode)!);
         }
@@ -61,13 +61,13 @@ internal sealed class PhoneTableSource
     // Every rule so far is some digits and then the pattern's last group, so only the digits are stored.
     private int AddRewrite(PhoneMetadata metadata)
     {
-        string rule = metadata.NationalPrefixTransformRule;
+        var rule = metadata.NationalPrefixTransformRule;
         if (string.IsNullOrEmpty(rule))
         {
             return 0;
         }
 
-        string digits = rule[..^2];
+        var digits = rule[..^2];
         return digits.All(char.IsAsciiDigit) && rule == $"{digits}${DigitPatternCompiler.CountGroups(metadata.NationalPrefixForParsing)}"
             ? Add([digits.Length, .. digits.Select(digit => (int)digit)])
             : throw new NotSupportedException($"Unsupported transform rule {rule} for {metadata.Id}.");
@@ -75,7 +75,7 @@ internal sealed class PhoneTableSource
 
     private int Add(List<int> words)
     {
-        string key = string.Join(',', words);
+        var key = string.Join(',', words);
         if (_offsets.TryAdd(key, _code.Count))
         {
             _code.AddRange(words);

@@ -26,7 +26,7 @@ internal static class PlaceTableSource
             "For each first letter, a bit for each second letter that makes a country's code.",
             Enumerable.Range('A', 26).Select(first => countries.Where(code => code[0] == first).Sum(code => 1 << (code[1] - 'A'))));
 
-        List<string> locales = Icu.Locales();
+        var locales = Icu.Locales();
         AddNames(
             source,
             "Country",
@@ -53,11 +53,11 @@ internal static class PlaceTableSource
         }
 
         string[] lines = [.. codes.Where(entry => entry.Value is not null).Select(entry => $"{entry.Value} {entry.Key}").Order(StringComparer.Ordinal)];
-        ushort[] slots = new ushort[BitOperations.RoundUpToPowerOf2((uint)lines.Length * 2)];
-        int offset = 0;
-        foreach (byte[] line in lines.Select(Encoding.UTF8.GetBytes))
+        var slots = new ushort[BitOperations.RoundUpToPowerOf2((uint)lines.Length * 2)];
+        var offset = 0;
+        foreach (var line in lines.Select(Encoding.UTF8.GetBytes))
         {
-            int slot = NameTable.FirstSlot(line.AsSpan(3), slots.Length);
+            var slot = NameTable.FirstSlot(line.AsSpan(3), slots.Length);
             while (slots[slot] != 0)
             {
                 slot = (slot + 1) % slots.Length;

@@ -47,8 +47,8 @@ internal static class UnicodeTableSource
     private static void AddClasses(TableSource source, Rune[] runes, HashSet<int> decomposable)
     {
         List<(CharacterTraits Traits, int Combining, int LowerOffset)> classes = [default];
-        byte[] classOf = new byte[End];
-        foreach (Rune rune in runes)
+        var classOf = new byte[End];
+        foreach (var rune in runes)
         {
             var entry = (Traits(rune, decomposable), Icu.Property(rune.Value, Icu.CombiningClass), Lower(rune) - rune.Value);
             classOf[rune.Value] = checked((byte)Intern(classes, entry));

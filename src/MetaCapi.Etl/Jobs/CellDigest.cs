@@ -13,7 +13,7 @@ internal sealed class CellDigest
     public void Add(Cell cell, Scratch scratch)
     {
         cell = JsonCells.Unwrap(cell, scratch);
-        ReadOnlySpan<byte> value = !cell.HasValue ? [] : cell.Kind == CellKind.Json ? cell.Json : MemoryMarshal.AsBytes(CellText.Convert(cell, scratch).Text);
+        var value = !cell.HasValue ? [] : cell.Kind == CellKind.Json ? cell.Json : MemoryMarshal.AsBytes(CellText.Convert(cell, scratch).Text);
         BinaryPrimitives.WriteInt32LittleEndian(_bytes.GetSpan(sizeof(int)), value.Length);
         _bytes.Advance(sizeof(int));
         _bytes.Write(value);

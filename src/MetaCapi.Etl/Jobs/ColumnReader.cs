@@ -28,8 +28,8 @@ internal sealed class ColumnReader(ColumnMatch? match)
             return default;
         }
 
-        Cell cell = row[found.Ordinal];
-        foreach (string member in found.Members)
+        var cell = row[found.Ordinal];
+        foreach (var member in found.Members)
         {
             cell = JsonCells.Member(cell, member, scratch);
         }

@@ -10,8 +10,8 @@ internal static class Duration
     /// <summary>Null unless it is above zero and at most 40 days, which a timer can wait.</summary>
     public static TimeSpan? Parse(string text)
     {
-        int unitStart = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
-        double unit = text[unitStart..].Trim() switch
+        var unitStart = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
+        var unit = text[unitStart..].Trim() switch
         {
             "ms" => 0.001,
             "s" or "sec" => 1,
@@ -20,8 +20,8 @@ internal static class Duration
             "d" => 86_400,
             _ => 0,
         };
-        double seconds = double.TryParse(text.AsSpan(0, unitStart), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double count) ? count * unit
-            : TimeSpan.TryParseExact(text, @"h\:mm\:ss", CultureInfo.InvariantCulture, out TimeSpan clock) ? clock.TotalSeconds
+        var seconds = double.TryParse(text.AsSpan(0, unitStart), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var count) ? count * unit
+            : TimeSpan.TryParseExact(text, @"h\:mm\:ss", CultureInfo.InvariantCulture, out var clock) ? clock.TotalSeconds
             : 0;
         return seconds is >= 0.001 and <= 40 * 86_400 ? TimeSpan.FromSeconds(seconds) : null;
     }

@@ -40,8 +40,8 @@ public sealed class Job
     public async IAsyncEnumerable<JobSummary> RunEveryAsync(
         TimeSpan interval, JobOptions? options = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        bool isFirst = true;
-        await foreach (JobRun run in PrepareEvery(interval, options ?? new JobOptions(), cancellationToken).ConfigureAwait(false))
+        var isFirst = true;
+        await foreach (var run in PrepareEvery(interval, options ?? new JobOptions(), cancellationToken).ConfigureAwait(false))
         {
             yield return await (isFirst ? run.RunAsync(cancellationToken) : RunAgainAsync(run, cancellationToken)).ConfigureAwait(false);
             isFirst = false;
@@ -67,7 +67,7 @@ public sealed class Job
         }
 
         using var timer = new PeriodicTimer(interval, options.Client.TimeProvider);
-        using CancellationTokenRegistration stop = options.Send.StopToken.Register(timer.Dispose);
+        using var stop = options.Send.StopToken.Register(timer.Dispose);
         yield return Prepare(options);
         while (await timer.WaitForNextTickAsync(cancellationToken).ConfigureAwait(false))
         {

@@ -23,7 +23,7 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
 
     public static JobMapping Read(JobFile job, YamlScalar? name, IReadOnlyList<SourceFile> registries)
     {
-        SourceFile? file = name is null ? null : job.ReadText(job.Resolve(name), name.At);
+        var file = name is null ? null : job.ReadText(job.Resolve(name), name.At);
         var options = new CompileOptions
         {
             Path = file?.Path ?? "",
@@ -51,7 +51,7 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
             return new JobMapper(null, [], () => []);
         }
 
-        string key = string.Join('\0', [$"{rows.HasOptionalColumns}", actionSource, .. rows.Columns]);
+        var key = string.Join('\0', [$"{rows.HasOptionalColumns}", actionSource, .. rows.Columns]);
         lock (_lock)
         {
             if (_latest?.Key != key)
@@ -65,11 +65,11 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
 
     private JobMapper ByMapping(SourceFile mapping, TableSource rows)
     {
-        IReadOnlyList<string> absent = AbsentKeys.Of(_checked.Value?.ColumnNames ?? [], rows);
+        var absent = AbsentKeys.Of(_checked.Value?.ColumnNames ?? [], rows);
         string[] columns = [.. rows.Columns, .. absent];
         try
         {
-            CompiledMapper<TableRow> mapper = MappingCompiler.Compile(mapping.Text, columns, options);
+            var mapper = MappingCompiler.Compile(mapping.Text, columns, options);
             string[] notes =
             [
                 .. mapper.Warnings.Select(warning => secrets.Scrub(warning.Problem).ToString()),
@@ -86,7 +86,7 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
     private JobMapper ByMode(TableSource rows, string? actionSource)
     {
         var mapper = ModeMapper.Create(rows.Columns, new ModeOptions { ActionSource = actionSource, CacheFolder = options.CacheFolder });
-        string mode = $"The job has no mapping, so its rows are read in {mapper.Mode.ToString().ToLowerInvariant()} mode."
+        var mode = $"The job has no mapping, so its rows are read in {mapper.Mode.ToString().ToLowerInvariant()} mode."
             + (mapper.UnusedColumns.Count == 0 ? "" : $" Unused columns: {string.Join(", ", mapper.UnusedColumns.Select(Names.Quote))}.");
         return new JobMapper(mapper, [.. rows.Columns], () => mapper.Warnings.Prepend(mode).Append(mapper.ActionSourceNote).OfType<string>().Select(secrets.Scrub));
     }

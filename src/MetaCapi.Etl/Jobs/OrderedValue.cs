@@ -19,9 +19,9 @@ internal readonly record struct OrderedValue(decimal Order, CellKind Kind)
         CellKind.Decimal => new(cell.Decimal, CellKind.Decimal),
         CellKind.Instant => Time(cell.Clock, cell.Offset),
         CellKind.LocalTime or CellKind.Date => Time(cell.Clock, null),
-        CellKind.Text when decimal.TryParse(cell.Text, NumberStyles.Integer | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal number) =>
+        CellKind.Text when decimal.TryParse(cell.Text, NumberStyles.Integer | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number) =>
             new(number, CellKind.Decimal),
-        CellKind.Text when TimeText.Parse(cell.Text, cell.Spelling, out DateTime clock, out TimeSpan? offset) == Reading.Ok => Time(clock, offset),
+        CellKind.Text when TimeText.Parse(cell.Text, cell.Spelling, out var clock, out var offset) == Reading.Ok => Time(clock, offset),
         _ => null,
     };
 

@@ -31,9 +31,9 @@ internal sealed class Secrets
         }
 
         var scrubbed = new StringBuilder();
-        for (int position = 0; position < text.Length;)
+        for (var position = 0; position < text.Length;)
         {
-            (int length, string? placeholder) = Find(text.AsSpan(position));
+            (var length, var placeholder) = Find(text.AsSpan(position));
             _ = placeholder is null ? scrubbed.Append(text[position]) : scrubbed.Append(placeholder);
             position += Math.Max(1, length);
         }
@@ -47,9 +47,9 @@ internal sealed class Secrets
 
     private (int Length, string? Placeholder) Find(ReadOnlySpan<char> text)
     {
-        foreach ((string value, string placeholder) in _known)
+        foreach ((var value, var placeholder) in _known)
         {
-            int common = 0;
+            var common = 0;
 
             // Databases fold the case of the names that they quote.
             while (common < value.Length && common < text.Length && char.ToLowerInvariant(text[common]) == char.ToLowerInvariant(value[common]))

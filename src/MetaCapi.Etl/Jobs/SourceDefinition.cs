@@ -43,8 +43,8 @@ internal sealed class SourceDefinition
     /// <summary>A query's rows from a watermark value on, in order, after those that have no value.</summary>
     public TableSource OpenFrom(string? value, CancellationToken cancellationToken)
     {
-        string column = Column(Watermark!.Text);
-        string condition = value is null ? "" : $"WHERE {column} >= @metacapi_from OR {column} IS NULL";
+        var column = Column(Watermark!.Text);
+        var condition = value is null ? "" : $"WHERE {column} >= @metacapi_from OR {column} IS NULL";
         return Select("*", $"{condition} ORDER BY {column} NULLS FIRST", new() { ["metacapi_from"] = value }, cancellationToken);
     }
 
@@ -61,9 +61,9 @@ internal sealed class SourceDefinition
 
     private TableSource OpenRange(JobPartition.KeyRange range, CancellationToken cancellationToken)
     {
-        string key = Column(range.Column);
-        string below = range.Before is null ? "true" : $"{key} < @metacapi_before";
-        string condition = range.From is null ? $"{below} OR {key} IS NULL" : $"{key} >= @metacapi_from AND {below}";
+        var key = Column(range.Column);
+        var below = range.Before is null ? "true" : $"{key} < @metacapi_before";
+        var condition = range.From is null ? $"{below} OR {key} IS NULL" : $"{key} >= @metacapi_from AND {below}";
         return Select("*", $"WHERE {condition} ORDER BY {key}", new() { ["metacapi_from"] = range.From, ["metacapi_before"] = range.Before }, cancellationToken);
     }
 }

@@ -26,7 +26,7 @@ internal static class Header
     public static (int Index, double Score) Find(IReadOnlyList<HeadRow> rows)
     {
         (int Index, double Score) best = (0, rows.Count == 0 ? 0 : rows[0].Filled / 1e6);
-        for (int index = 0; index < rows.Count; index++)
+        for (var index = 0; index < rows.Count; index++)
         {
             // Skipping a row needs better grounds than taking the first.
             if (LooksLikeNames(rows[index], oddCellsOneIn: index == 0 ? 2 : 5) && Score(rows, index) is var score && score > 2 * best.Score)
@@ -41,8 +41,8 @@ internal static class Header
     /// <summary>High for a wide row that many rows below it fit.</summary>
     public static double Score(IReadOnlyList<HeadRow> rows, int index)
     {
-        HeadRow header = rows[index];
-        int fitting = rows.Skip(index + 1).Count(row =>
+        var header = rows[index];
+        var fitting = rows.Skip(index + 1).Count(row =>
             row.Filled <= 2 * header.Filled && row.Cells.Length >= header.Extent && row.Extent <= header.Cells.Length);
 
         // Any run of plain lines fits a lone cell, such as those of a long quoted value, so it never outbids a wider row above it.
@@ -52,7 +52,7 @@ internal static class Header
     /// <summary>Tells the user of skipped titles. Refuses a file without a header, whose first customer would show up in messages as column names.</summary>
     public static void Confirm(IReadOnlyList<HeadRow> rows, int index, string unit, SourceContext context)
     {
-        HeadRow header = rows[index];
+        var header = rows[index];
         if (header.Cells.Count(IsNumberOrDate) * 2 > header.Filled
             || rows.Take(index + 1).Any(row => row.Filled >= header.Filled && row.Cells.Any(IsEmail)))
         {
@@ -69,15 +69,15 @@ internal static class Header
     /// <summary>The column names. A column without one is named by its number, or dropped if it is at the end and <paramref name="below"/> leaves it empty.</summary>
     public static string[] Names(HeadRow header, IEnumerable<HeadRow> below)
     {
-        int count = below.Where(row => row.Extent <= header.Cells.Length).Select(row => row.Extent).Append(header.Extent).Max();
+        var count = below.Where(row => row.Extent <= header.Cells.Length).Select(row => row.Extent).Append(header.Extent).Max();
         return [.. header.Cells.Take(count).Select((name, index) => name.Length > 0 ? name : $"column_{index + 1}")];
     }
 
     private static bool LooksLikeNames(HeadRow row, int oddCellsOneIn)
     {
         // A lone cell with a comma is a title, or a line split at the wrong delimiter.
-        int odd = row.Cells.Count(cell => IsNumberOrDate(cell) || cell.AsSpan().ContainsAny(NotInNames) || (row.Filled == 1 && cell.Contains(',')));
-        bool splitWrongly = oddCellsOneIn > 2 && row.Cells.Any(cell => cell.AsSpan().ContainsAny(NotInNames));
+        var odd = row.Cells.Count(cell => IsNumberOrDate(cell) || cell.AsSpan().ContainsAny(NotInNames) || (row.Filled == 1 && cell.Contains(',')));
+        var splitWrongly = oddCellsOneIn > 2 && row.Cells.Any(cell => cell.AsSpan().ContainsAny(NotInNames));
         return odd * oddCellsOneIn < row.Filled && !splitWrongly && !row.Cells.Any(IsEmail);
     }
 

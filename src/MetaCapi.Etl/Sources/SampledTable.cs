@@ -31,7 +31,7 @@ internal sealed class SampledTable : ITable
                     break;
                 }
 
-                object?[] values = reader.Problem is null ? reader.CopyValues() : [];
+                var values = reader.Problem is null ? reader.CopyValues() : [];
                 _sample.Add(new StoredRow(reader, values, reader.Problem));
                 size += StoredRow.SizeOf(values);
             }
@@ -78,9 +78,9 @@ internal sealed class SampledTable : ITable
     private Spelling SpellingOf(int column)
     {
         var evidence = Spelling.None;
-        foreach (StoredRow row in _sample)
+        foreach (var row in _sample)
         {
-            string? text = column >= row.Values.Length ? null : row.Values[column] switch
+            var text = column >= row.Values.Length ? null : row.Values[column] switch
             {
                 RawJson { Utf8: [(byte)'"', ..] and { Length: <= LongestEvidence } } json => json.AsText(),
                 var value => value as string,

@@ -23,7 +23,7 @@ internal sealed class StoredRow(RowReader reader, object?[] values, string? prob
     public static long SizeOf(object?[] values)
     {
         long size = 0;
-        foreach (object? value in values)
+        foreach (var value in values)
         {
             size += value switch
             {

@@ -73,7 +73,7 @@ public sealed class TableTransform
     {
         tables ??= new Dictionary<string, TableSource>();
         var context = new TransformContext(Code.Name, input, [.. tables.Keys], name => tables[name]) { Cancellation = cancellationToken };
-        foreach (TableSource table in tables.Values)
+        foreach (var table in tables.Values)
         {
             context.Own(table);
         }

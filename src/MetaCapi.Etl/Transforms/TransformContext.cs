@@ -32,7 +32,7 @@ internal sealed class TransformContext(string name, TableSource? input, IReadOnl
     /// <summary>The rows that are not malformed. The others are set aside.</summary>
     public IEnumerable<TableRow> SoundRows(TableSource table)
     {
-        foreach (TableRow row in table)
+        foreach (var row in table)
         {
             Cancellation.ThrowIfCancellationRequested();
             if (row.Problem is null)
@@ -45,7 +45,7 @@ internal sealed class TransformContext(string name, TableSource? input, IReadOnl
             }
         }
 
-        foreach (string note in table.Notes)
+        foreach (var note in table.Notes)
         {
             Source.Notes.Add(note);
         }
@@ -56,17 +56,17 @@ internal sealed class TransformContext(string name, TableSource? input, IReadOnl
     /// <summary>The transform's rows, followed by those that were set aside.</summary>
     public TableSource Finish(RowReader rows)
     {
-        TableSource result = TableSource.From(rows, Source);
+        var result = TableSource.From(rows, Source);
         return result.WithRows(Rows(), owned: this);
 
         IEnumerable<TableRow> Rows()
         {
-            foreach (TableRow row in result)
+            foreach (var row in result)
             {
                 yield return row;
             }
 
-            foreach (SetAsideRow row in _setAside)
+            foreach (var row in _setAside)
             {
                 yield return row.In(result.Columns);
             }
@@ -75,7 +75,7 @@ internal sealed class TransformContext(string name, TableSource? input, IReadOnl
 
     public void Dispose()
     {
-        foreach (IDisposable resource in Enumerable.Reverse(_owned))
+        foreach (var resource in Enumerable.Reverse(_owned))
         {
             resource.Dispose();
         }

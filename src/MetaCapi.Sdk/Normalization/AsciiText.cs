@@ -22,16 +22,16 @@ internal static class AsciiText
     public static bool TryLower<TSet>(ReadOnlySpan<char> text, Span<byte> destination)
         where TSet : struct, ISet
     {
-        ref ushort source = ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(text));
-        ref byte target = ref MemoryMarshal.GetReference(destination[..text.Length]);
+        ref var source = ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(text));
+        ref var target = ref MemoryMarshal.GetReference(destination[..text.Length]);
         nuint length = (uint)text.Length;
         Vector128<byte> lower;
         if (length >= 8)
         {
-            nuint last = length - 8;
+            var last = length - 8;
             for (nuint first = 0; ; first = Math.Min(first + 16, last))
             {
-                nuint second = Math.Min(first + 8, last);
+                var second = Math.Min(first + 8, last);
                 lower = Lower(Vector128.LoadUnsafe(ref source, first), Vector128.LoadUnsafe(ref source, second));
                 Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, first), lower.AsUInt64()[0]);
                 Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, second), lower.AsUInt64()[1]);
@@ -43,14 +43,14 @@ internal static class AsciiText
         }
         else if (length >= 4)
         {
-            Vector128<ushort> ends = Vector128.Create(ReadFour(ref source, 0), ReadFour(ref source, length - 4)).AsUInt16();
+            var ends = Vector128.Create(ReadFour(ref source, 0), ReadFour(ref source, length - 4)).AsUInt16();
             lower = Lower(ends, ends);
             Unsafe.WriteUnaligned(ref target, lower.AsUInt32()[0]);
             Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, length - 4), lower.AsUInt32()[1]);
         }
         else if (length != 0)
         {
-            Vector128<ushort> all = Vector128.Create(source).WithElement(1, Unsafe.Add(ref source, length / 2)).WithElement(2, Unsafe.Add(ref source, length - 1));
+            var all = Vector128.Create(source).WithElement(1, Unsafe.Add(ref source, length / 2)).WithElement(2, Unsafe.Add(ref source, length - 1));
             lower = Lower(all, all);
             target = lower[0];
             Unsafe.Add(ref target, length / 2) = lower[1];
@@ -69,17 +69,17 @@ internal static class AsciiText
     public static bool IsAll<TSet>(ReadOnlySpan<char> text)
         where TSet : struct, ISet
     {
-        Vector128<byte> contained = Vector128<byte>.AllBitsSet;
+        var contained = Vector128<byte>.AllBitsSet;
         if (text.Length < AsciiWindow.MinLength)
         {
-            foreach (char value in text)
+            foreach (var value in text)
             {
                 contained &= TSet.Contains(Lower(Vector128.Create((ushort)value), Vector128.Create((ushort)value)));
             }
         }
         else
         {
-            for (int start = 0; start < text.Length; start += AsciiWindow.Size)
+            for (var start = 0; start < text.Length; start += AsciiWindow.Size)
             {
                 contained &= TSet.Contains(new AsciiWindow(text, start).Bytes);
             }
@@ -95,7 +95,7 @@ internal static class AsciiText
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<byte> Lower(Vector128<ushort> first, Vector128<ushort> second)
     {
-        Vector128<byte> bytes = Vector128.NarrowWithSaturation(first, second);
+        var bytes = Vector128.NarrowWithSaturation(first, second);
         return bytes | (InRange(bytes, 'A', 'Z') & Vector128.Create((byte)0x20));
     }
 

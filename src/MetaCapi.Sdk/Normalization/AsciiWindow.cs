@@ -24,7 +24,7 @@ internal readonly struct AsciiWindow
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public AsciiWindow(ReadOnlySpan<char> text, int start)
     {
-        ref ushort source = ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(text[..MinLength]));
+        ref var source = ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(text[..MinLength]));
         _first = Math.Min(start, text.Length - MinLength);
         _second = Math.Min(start + MinLength, text.Length - MinLength);
         Bytes = AsciiText.Lower(Vector128.LoadUnsafe(ref source, (uint)_first), Vector128.LoadUnsafe(ref source, (uint)_second));
@@ -53,7 +53,7 @@ internal readonly struct AsciiWindow
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write(Span<byte> destination)
     {
-        ref byte target = ref MemoryMarshal.GetReference(destination[..(_second + MinLength)]);
+        ref var target = ref MemoryMarshal.GetReference(destination[..(_second + MinLength)]);
         Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, (uint)_first), Bytes.AsUInt64()[0]);
         Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, (uint)_second), Bytes.AsUInt64()[1]);
     }

@@ -11,11 +11,11 @@ internal static class BirthDate
     private const int LastYear = 2099;
 
     public static int Normalize(ReadOnlySpan<char> text, Spelling spelling, Span<byte> destination) =>
-        TimeText.ParseBirthDate(text, spelling, out DateTime date) == Reading.Ok ? Normalize(date, destination) : 0;
+        TimeText.ParseBirthDate(text, spelling, out var date) == Reading.Ok ? Normalize(date, destination) : 0;
 
     public static int Normalize(DateTime date, Span<byte> destination)
     {
-        (int year, int month, int day) = date;
+        (var year, var month, var day) = date;
         Digits.WritePair(month, destination[4..]);
         Digits.WritePair(day, destination[6..]);
         return WriteYear(year, destination) == 0 ? 0 : 8;
@@ -54,6 +54,6 @@ internal static class BirthDate
     private static int Number(ReadOnlySpan<char> text)
     {
         var reader = new TextCursor(Digits.WithoutZeroFraction(UnicodeText.Trim(text)));
-        return reader.TakeNumber(out int value) <= 4 && reader.AtEnd ? value : 0;
+        return reader.TakeNumber(out var value) <= 4 && reader.AtEnd ? value : 0;
     }
 }

@@ -10,7 +10,7 @@ internal static class BrowserId
     /// <summary>The value is a random number.</summary>
     public static bool IsValidFbp(ReadOnlySpan<char> text)
     {
-        ReadOnlySpan<char> value = Value(text);
+        var value = Value(text);
         return AsciiText.IsAll<AsciiText.Digit>(value)
             || (AsciiText.IsAll<AsciiText.Visible>(value) && AsciiText.IsAll<AsciiText.Digit>(WithoutAppendix(value)));
     }
@@ -23,7 +23,7 @@ internal static class BrowserId
         }
 
         // Milliseconds have 13 digits from 2001 to 2286.
-        int dot = rest.Length > 13 && rest[13] == '.' ? 13 : rest.IndexOf('.');
+        var dot = rest.Length > 13 && rest[13] == '.' ? 13 : rest.IndexOf('.');
         return dot > 0 && AsciiText.IsAll<AsciiText.Digit>(rest[..dot]) ? rest[(dot + 1)..] : default;
     }
 

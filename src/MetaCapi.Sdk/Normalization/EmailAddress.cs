@@ -19,7 +19,7 @@ internal static class EmailAddress
 
         ulong ats = 0;
         ulong dots = 0;
-        for (int start = 0; start < text.Length; start += AsciiWindow.Size)
+        for (var start = 0; start < text.Length; start += AsciiWindow.Size)
         {
             var window = new AsciiWindow(text, start);
             if ((window.IsBetween('^', '~') | window.IsBetween('-', '9') | window.Is('@') | window.Is('+')) != Vector128<byte>.AllBitsSet)
@@ -33,8 +33,8 @@ internal static class EmailAddress
         }
 
         // The rule of Checked, on bit masks.
-        ulong domainDots = dots & ~(ats - 1);
-        ulong labelEdges = ((ats | domainDots) << 1) | (1UL << (text.Length - 1));
+        var domainDots = dots & ~(ats - 1);
+        var labelEdges = ((ats | domainDots) << 1) | (1UL << (text.Length - 1));
         return BitOperations.PopCount(ats) == 1 && ats != 1 && domainDots != 0 && (domainDots & labelEdges) == 0 ? text.Length : 0;
     }
 
@@ -45,7 +45,7 @@ internal static class EmailAddress
         text = UnicodeText.Trim(text);
         using var scratch = new Scratch<char>(stackalloc char[256], UnicodeText.MaxLength(text.Length));
         ReadOnlySpan<char> lower = scratch.Span[..UnicodeText.Lower(text, scratch.Span)];
-        foreach (char value in lower)
+        foreach (var value in lower)
         {
             if (value is ',' or ';' or ':' or '<' or '>' or '(' or ')' or '[' or ']' or '"' or '\\' or '\uFFFD' || char.IsControl(value) || UnicodeText.IsBlank(value))
             {
@@ -53,21 +53,21 @@ internal static class EmailAddress
             }
         }
 
-        return Utf8.FromUtf16(lower, destination, out _, out int length, replaceInvalidSequences: false) == OperationStatus.Done ? Checked(destination[..length]) : 0;
+        return Utf8.FromUtf16(lower, destination, out _, out var length, replaceInvalidSequences: false) == OperationStatus.Done ? Checked(destination[..length]) : 0;
     }
 
     // One @ with something before it, and after it two or more labels, none empty.
     private static int Checked(ReadOnlySpan<byte> address)
     {
-        int at = address.IndexOf((byte)'@');
+        var at = address.IndexOf((byte)'@');
         if (at <= 0)
         {
             return 0;
         }
 
-        bool hasDot = false;
-        byte previous = (byte)'.';
-        foreach (byte value in address[(at + 1)..])
+        var hasDot = false;
+        var previous = (byte)'.';
+        foreach (var value in address[(at + 1)..])
         {
             if (value == '@' || (value == '.' && previous == '.'))
             {

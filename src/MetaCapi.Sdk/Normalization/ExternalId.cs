@@ -25,9 +25,9 @@ internal static class ExternalId
         }
 
         using var scratch = new Scratch<char>(stackalloc char[256], UnicodeText.MaxLength(text.Length));
-        Span<char> id = scratch.Span[..UnicodeText.Lower(text, scratch.Span)];
-        int kept = 0;
-        foreach (char value in id)
+        var id = scratch.Span[..UnicodeText.Lower(text, scratch.Span)];
+        var kept = 0;
+        foreach (var value in id)
         {
             if (!UnicodeText.IsBlank(value))
             {
@@ -35,7 +35,7 @@ internal static class ExternalId
             }
         }
 
-        return Utf8.FromUtf16(id[..kept], destination, out _, out int length, replaceInvalidSequences: false) == OperationStatus.Done ? length : 0;
+        return Utf8.FromUtf16(id[..kept], destination, out _, out var length, replaceInvalidSequences: false) == OperationStatus.Done ? length : 0;
     }
 
     private static bool IsPlaceholder(ReadOnlySpan<char> text) =>

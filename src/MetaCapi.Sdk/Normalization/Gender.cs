@@ -9,7 +9,7 @@ internal static class Gender
 
     public static int Normalize(ReadOnlySpan<char> text, Span<byte> destination)
     {
-        char code = text is ['f' or 'F' or 'm' or 'M'] ? (char)(text[0] | 0x20) : FromWord(text);
+        var code = text is ['f' or 'F' or 'm' or 'M'] ? (char)(text[0] | 0x20) : FromWord(text);
         destination[0] = (byte)code;
         return code == 0 ? 0 : 1;
     }

@@ -18,15 +18,15 @@ internal static class IpText
 
         // Plain IPv4 is checked on bit masks, because a loop would mispredict the length of each part.
         var window = new AsciiWindow(text, 0);
-        ulong digits = window.Positions(window.IsBetween('0', '9'));
-        ulong dots = window.Positions('.');
-        ulong starts = digits & ~(digits << 1);
-        ulong twoLong = starts & (digits >> 1);
-        ulong threeLong = twoLong & (digits >> 2);
-        ulong overFive = window.Positions(window.IsBetween('6', '9'));
-        ulong overFiftyFive = overFive | (window.Positions('5') & (overFive >> 1));
-        ulong tooLarge = (digits >> 3) | window.Positions(window.IsBetween('3', '9')) | (window.Positions('2') & (overFiftyFive >> 1));
-        ulong faults = (threeLong & tooLarge) | (twoLong & window.Positions('0')) | ((digits | dots) ^ ((1UL << text.Length) - 1));
+        var digits = window.Positions(window.IsBetween('0', '9'));
+        var dots = window.Positions('.');
+        var starts = digits & ~(digits << 1);
+        var twoLong = starts & (digits >> 1);
+        var threeLong = twoLong & (digits >> 2);
+        var overFive = window.Positions(window.IsBetween('6', '9'));
+        var overFiftyFive = overFive | (window.Positions('5') & (overFive >> 1));
+        var tooLarge = (digits >> 3) | window.Positions(window.IsBetween('3', '9')) | (window.Positions('2') & (overFiftyFive >> 1));
+        var faults = (threeLong & tooLarge) | (twoLong & window.Positions('0')) | ((digits | dots) ^ ((1UL << text.Length) - 1));
         window.Write(destination);
         return faults == 0 && BitOperations.PopCount(dots) == 3 && BitOperations.PopCount(starts) == 4 ? text.Length : NormalizeGeneral(text, destination);
     }
@@ -35,18 +35,18 @@ internal static class IpText
     internal static int NormalizeGeneral(ReadOnlySpan<char> text, Span<byte> destination)
     {
         text = Host(UnicodeText.Trim(text));
-        if (TryReadV4(text, out uint address))
+        if (TryReadV4(text, out var address))
         {
             return WriteV4(address, destination);
         }
 
-        int zone = text.IndexOf('%');
+        var zone = text.IndexOf('%');
         if (zone >= 0 && AsciiText.IsAll<AsciiText.Visible>(text[(zone + 1)..]) && !text.Contains(','))
         {
             text = text[..zone];
         }
 
-        return !TryReadV6(text, out UInt128 wide) || wide == 0 ? 0
+        return !TryReadV6(text, out var wide) || wide == 0 ? 0
             : wide >> 32 == 0xFFFF ? WriteV4((uint)wide, destination)
             : AsciiText.TryLower<AsciiText.Visible>(text, destination) ? text.Length
             : 0;
@@ -54,7 +54,7 @@ internal static class IpText
 
     private static ReadOnlySpan<char> Host(ReadOnlySpan<char> text)
     {
-        int colon = text.LastIndexOf(':');
+        var colon = text.LastIndexOf(':');
         if (colon > 0 && (text[colon - 1] == ']' || text.IndexOf(':') == colon) && text.Length - colon is > 1 and <= 6 && Digits.IsAscii(text[(colon + 1)..]))
         {
             text = text[..colon];
@@ -67,9 +67,9 @@ internal static class IpText
     private static bool TryReadV4(ReadOnlySpan<char> text, out uint address)
     {
         uint value = 0;
-        int position = 0;
+        var position = 0;
         address = 0;
-        for (int part = 0; ; part++)
+        for (var part = 0; ; part++)
         {
             uint octet;
             if ((uint)position >= (uint)text.Length || (octet = (uint)(text[position++] - '0')) > 9)
@@ -98,14 +98,14 @@ internal static class IpText
 
     private static bool TryReadV6(ReadOnlySpan<char> text, out UInt128 address)
     {
-        int gap = text.IndexOf("::");
+        var gap = text.IndexOf("::");
         if (gap < 0)
         {
             return ReadGroups(text, endsAddress: true, out address) == Groups;
         }
 
-        int before = ReadGroups(text[..gap], endsAddress: false, out UInt128 head);
-        int after = ReadGroups(text[(gap + 2)..], endsAddress: true, out UInt128 tail);
+        var before = ReadGroups(text[..gap], endsAddress: false, out var head);
+        var after = ReadGroups(text[(gap + 2)..], endsAddress: true, out var tail);
         address = (head << (16 * (Groups - before))) | tail;
         return before >= 0 && after >= 0 && before + after < Groups;
     }
@@ -114,16 +114,16 @@ internal static class IpText
     private static int ReadGroups(ReadOnlySpan<char> text, bool endsAddress, out UInt128 value)
     {
         value = 0;
-        for (int count = 1; !text.IsEmpty; count++)
+        for (var count = 1; !text.IsEmpty; count++)
         {
-            int length = 0;
+            var length = 0;
             uint group = 0;
             for (; length < text.Length && char.IsAsciiHexDigit(text[length]); length++)
             {
                 group = (group << 4) | (uint)((text[length] & 0xF) + (text[length] > '9' ? 9 : 0));
             }
 
-            if (text[length..] is ['.', ..] && endsAddress && TryReadV4(text, out uint last))
+            if (text[length..] is ['.', ..] && endsAddress && TryReadV4(text, out var last))
             {
                 value = (value << 32) | last;
                 return count + 1;
@@ -148,10 +148,10 @@ internal static class IpText
 
     private static int WriteV4(uint address, Span<byte> destination)
     {
-        int length = 0;
-        for (int shift = 24; shift >= 0; shift -= 8)
+        var length = 0;
+        for (var shift = 24; shift >= 0; shift -= 8)
         {
-            ((byte)(address >> shift)).TryFormat(destination[length..], out int written, default, CultureInfo.InvariantCulture);
+            ((byte)(address >> shift)).TryFormat(destination[length..], out var written, default, CultureInfo.InvariantCulture);
             length += written;
             destination[length++] = (byte)'.';
         }

@@ -17,20 +17,20 @@ internal static class Letters
     {
         using var scratch = new Scratch<char>(stackalloc char[256], UnicodeText.MaxLength(text.Length));
         ReadOnlySpan<char> lower = scratch.Span[..UnicodeText.Lower(text, scratch.Span)];
-        int length = 0;
-        bool hasLetter = false;
-        bool followsLetter = false;
-        for (int position = 0; position < lower.Length;)
+        var length = 0;
+        var hasLetter = false;
+        var followsLetter = false;
+        for (var position = 0; position < lower.Length;)
         {
-            int codePoint = Characters.Read(lower, ref position);
-            UnicodeCategory category = CharUnicodeInfo.GetUnicodeCategory(codePoint);
+            var codePoint = Characters.Read(lower, ref position);
+            var category = CharUnicodeInfo.GetUnicodeCategory(codePoint);
             if (IsOrnament(codePoint) || category == UnicodeCategory.Format)
             {
                 continue;
             }
 
             // A mark goes or stays with the character that it is on.
-            bool isMark = category is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+            var isMark = category is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
             followsLetter = category <= UnicodeCategory.OtherLetter || category == UnicodeCategory.LetterNumber || (isMark && followsLetter);
             hasLetter |= followsLetter;
             if (followsLetter || (keepDigits && category == UnicodeCategory.DecimalDigitNumber))
@@ -45,9 +45,9 @@ internal static class Letters
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static int WriteSimple(ReadOnlySpan<char> text, bool keepDigits, Span<byte> destination)
     {
-        int length = 0;
-        bool hasLetter = false;
-        foreach (char value in text)
+        var length = 0;
+        var hasLetter = false;
+        foreach (var value in text)
         {
             if (char.IsAsciiLetter(value))
             {
@@ -56,7 +56,7 @@ internal static class Letters
             }
             else if (IsSimpleLetter(value))
             {
-                int lower = Characters.Lower(value);
+                var lower = Characters.Lower(value);
                 destination[length++] = (byte)(0xC0 | (lower >> 6));
                 destination[length++] = (byte)(0x80 | (lower & 0x3F));
                 hasLetter = true;

@@ -12,10 +12,10 @@ internal static class PersonName
     /// <summary>The first code points of the normalized name.</summary>
     public static int Prefix(ReadOnlySpan<char> text, int letters, Span<byte> destination)
     {
-        int length = Normalize(text, destination);
-        for (int i = 0; i < length; i++)
+        var length = Normalize(text, destination);
+        for (var i = 0; i < length; i++)
         {
-            bool startsCodePoint = (destination[i] & 0xC0) != 0x80;
+            var startsCodePoint = (destination[i] & 0xC0) != 0x80;
             if (startsCodePoint && letters-- <= 0)
             {
                 return i;

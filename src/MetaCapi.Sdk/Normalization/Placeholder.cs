@@ -22,8 +22,8 @@ internal static class Placeholder
         }
 
         Span<char> letters = stackalloc char[MaxLength];
-        int length = 0;
-        foreach (char value in text)
+        var length = 0;
+        foreach (var value in text)
         {
             if (char.IsAsciiLetter(value))
             {

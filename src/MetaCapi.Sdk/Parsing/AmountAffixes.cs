@@ -7,8 +7,8 @@ internal static class AmountAffixes
 {
     public static bool TryStrip(ReadOnlySpan<char> text, out ReadOnlySpan<char> number, out bool isNegative)
     {
-        int start = 0;
-        int end = text.Length;
+        var start = 0;
+        var end = text.Length;
         while (start < end && Digits.Value(text[start]) < 0)
         {
             start++;
@@ -26,13 +26,13 @@ internal static class AmountAffixes
         }
 
         number = text[start..end];
-        ReadOnlySpan<char> after = text[end..];
+        var after = text[end..];
 
         // 12,- and 12.– and Rs 12/- are whole amounts.
         after = after is ['.' or ',' or '/', '-' or '–', ..] ? after[2..].TrimStart('-') : after is ['.'] ? default : after;
 
         var marks = default(Marks);
-        bool isValid = marks.TryRead(text[..start], '(') && marks.TryRead(after, ')') && marks.Opens == marks.Closes && marks.Signs + marks.Opens <= 1;
+        var isValid = marks.TryRead(text[..start], '(') && marks.TryRead(after, ')') && marks.Opens == marks.Closes && marks.Signs + marks.Opens <= 1;
         isNegative = marks.HasMinus || marks.Opens == 1;
         return isValid && !number.IsEmpty;
     }
@@ -51,7 +51,7 @@ internal static class AmountAffixes
         {
             while (!text.IsEmpty)
             {
-                int length = 0;
+                var length = 0;
                 while (length < text.Length && !IsSign(text[length]) && text[length] != parenthesis && !UnicodeText.IsBlank(text[length]))
                 {
                     length++;

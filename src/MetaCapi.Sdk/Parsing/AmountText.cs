@@ -23,7 +23,7 @@ internal static class AmountText
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal static Reading ParseGeneral(ReadOnlySpan<char> text, Spelling spelling, out decimal amount)
     {
-        Spelling readings = Readings(text, out decimal byPoint, out decimal byComma);
+        var readings = Readings(text, out var byPoint, out var byComma);
         if (readings == (Spelling.DecimalPoint | Spelling.DecimalComma))
         {
             readings = byPoint == byComma ? Spelling.DecimalPoint : readings & spelling;
@@ -41,11 +41,11 @@ internal static class AmountText
     // Digits, perhaps with a point. Three decimals could be a group of thousands, so they take the general path.
     private static bool TryParsePlain(ReadOnlySpan<char> text, out decimal amount)
     {
-        int point = text is [.., '.', _, _] ? text.Length - 3 : text.IndexOf('.');
-        ReadOnlySpan<char> whole = point < 0 ? text : text[..point];
-        ReadOnlySpan<char> fraction = point < 0 ? default : text[(point + 1)..];
+        var point = text is [.., '.', _, _] ? text.Length - 3 : text.IndexOf('.');
+        var whole = point < 0 ? text : text[..point];
+        var fraction = point < 0 ? default : text[(point + 1)..];
         ulong units = 0;
-        bool isPlain = text.Length <= MaxPlainLength && !whole.IsEmpty && fraction.Length != 3 && TryAppend(whole, ref units) && TryAppend(fraction, ref units);
+        var isPlain = text.Length <= MaxPlainLength && !whole.IsEmpty && fraction.Length != 3 && TryAppend(whole, ref units) && TryAppend(fraction, ref units);
         amount = isPlain ? new decimal((int)units, (int)(units >> 32), 0, isNegative: false, (byte)fraction.Length) : default;
         return isPlain;
     }
@@ -53,7 +53,7 @@ internal static class AmountText
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryAppend(ReadOnlySpan<char> digits, ref ulong units)
     {
-        foreach (char digit in digits)
+        foreach (var digit in digits)
         {
             if (!char.IsAsciiDigit(digit))
             {
@@ -70,7 +70,7 @@ internal static class AmountText
     private static Spelling Readings(ReadOnlySpan<char> text, out decimal byPoint, out decimal byComma)
     {
         (byPoint, byComma) = (0, 0);
-        if (!AmountAffixes.TryStrip(UnicodeText.Trim(text), out ReadOnlySpan<char> number, out bool isNegative))
+        if (!AmountAffixes.TryStrip(UnicodeText.Trim(text), out var number, out var isNegative))
         {
             return Spelling.None;
         }

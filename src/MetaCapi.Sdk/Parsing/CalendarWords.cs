@@ -20,8 +20,8 @@ internal static class CalendarWords
             return 0;
         }
 
-        int number = 1;
-        foreach (Range name in names.Split(' '))
+        var number = 1;
+        foreach (var name in names.Split(' '))
         {
             if (names[name].Length >= word.Length && Ascii.EqualsIgnoreCase(names[name][..word.Length], word))
             {

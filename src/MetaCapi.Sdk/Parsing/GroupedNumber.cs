@@ -19,14 +19,14 @@ internal static class GroupedNumber
             return false;
         }
 
-        int e = text.IndexOfAny('e', 'E');
-        ReadOnlySpan<char> exponent = e < 0 ? default : text[e..];
+        var e = text.IndexOfAny('e', 'E');
+        var exponent = e < 0 ? default : text[e..];
         text = text[..^exponent.Length];
-        int mark = text.IndexOfAny(decimalMark, ArabicDecimalMark);
-        ReadOnlySpan<char> whole = mark < 0 ? text : text[..mark];
+        var mark = text.IndexOfAny(decimalMark, ArabicDecimalMark);
+        var whole = mark < 0 ? text : text[..mark];
 
         Span<char> plain = stackalloc char[MaxLength];
-        int length = CopyWhole(whole, plain);
+        var length = CopyWhole(whole, plain);
         if (length < 0 || (length != whole.Length && !exponent.IsEmpty))
         {
             return false;
@@ -35,7 +35,7 @@ internal static class GroupedNumber
         if (mark >= 0)
         {
             plain[length++] = '.';
-            foreach (char digit in text[(mark + 1)..])
+            foreach (var digit in text[(mark + 1)..])
             {
                 if (Digits.Value(digit) < 0)
                 {
@@ -59,12 +59,12 @@ internal static class GroupedNumber
     // Copies the digits and returns their count, or -1. Groups are threes (1,234,567) or, in India, twos before a three (12,34,567).
     private static int CopyWhole(ReadOnlySpan<char> text, Span<char> plain)
     {
-        int length = 0;
-        int group = 0;
-        int firstGroup = 0;
-        int middleGroup = 0;
-        char separator = '\0';
-        foreach (char value in text)
+        var length = 0;
+        var group = 0;
+        var firstGroup = 0;
+        var middleGroup = 0;
+        var separator = '\0';
+        foreach (var value in text)
         {
             if (Digits.Value(value) is >= 0 and var digit)
             {
@@ -73,7 +73,7 @@ internal static class GroupedNumber
                 continue;
             }
 
-            char kind = SeparatorKind(value);
+            var kind = SeparatorKind(value);
             if (kind == '\0' || group == 0 || (separator != '\0' && (kind != separator || (middleGroup != 0 && group != middleGroup))))
             {
                 return -1;
@@ -83,7 +83,7 @@ internal static class GroupedNumber
             (separator, group) = (kind, 0);
         }
 
-        bool isRegular = middleGroup is 0 or 3 ? firstGroup <= 3 : middleGroup == 2 && firstGroup <= 2 && separator == ',';
+        var isRegular = middleGroup is 0 or 3 ? firstGroup <= 3 : middleGroup == 2 && firstGroup <= 2 && separator == ',';
         return separator == '\0' || (isRegular && group == 3 && plain[0] != '0') ? length : -1;
     }
 

@@ -14,7 +14,7 @@ internal static class IsoTime
     {
         offset = null;
         if (text.Length < DateLength || !Fits(text, "0000-00-", "9999-19-") || !Fits(text[2..], "00-00-00", "99-19-39")
-            || !WrittenDate.TryCreate((Pair(text[0], text[1]) * 100) + Pair(text[2], text[3]), Pair(text[5], text[6]), Pair(text[8], text[9]), out DateTime date))
+            || !WrittenDate.TryCreate((Pair(text[0], text[1]) * 100) + Pair(text[2], text[3]), Pair(text[5], text[6]), Pair(text[8], text[9]), out var date))
         {
             clock = default;
             return false;
@@ -26,7 +26,7 @@ internal static class IsoTime
             return text.Length == DateLength;
         }
 
-        int seconds = (Pair(text[11], text[12]) * 3600) + (Pair(text[14], text[15]) * 60) + Pair(text[17], text[18]);
+        var seconds = (Pair(text[11], text[12]) * 3600) + (Pair(text[14], text[15]) * 60) + Pair(text[17], text[18]);
         clock = new DateTime(date.Ticks + (seconds * TimeSpan.TicksPerSecond));
         if (text[DateTimeLength..] is ['Z'])
         {
@@ -42,7 +42,7 @@ internal static class IsoTime
         if (text is ['.', >= '0' and <= '9', ..])
         {
             long ticks = 0;
-            int end = 1;
+            var end = 1;
             for (uint unit = 1_000_000; end < text.Length && char.IsAsciiDigit(text[end]); end++, unit /= 10)
             {
                 ticks += (text[end] - '0') * unit;

@@ -15,7 +15,7 @@ internal ref struct TextCursor(ReadOnlySpan<char> text)
 
     public bool Take(char expected)
     {
-        bool found = _rest.StartsWith(expected);
+        var found = _rest.StartsWith(expected);
         _rest = found ? _rest[1..] : _rest;
         return found;
     }
@@ -23,14 +23,14 @@ internal ref struct TextCursor(ReadOnlySpan<char> text)
     /// <summary>Takes ASCII text in either case.</summary>
     public bool Take(string expected)
     {
-        bool found = _rest.Length >= expected.Length && Ascii.EqualsIgnoreCase(_rest[..expected.Length], expected);
+        var found = _rest.Length >= expected.Length && Ascii.EqualsIgnoreCase(_rest[..expected.Length], expected);
         _rest = found ? _rest[expected.Length..] : _rest;
         return found;
     }
 
     public bool TakeSpaces()
     {
-        int length = _rest.Length;
+        var length = _rest.Length;
         _rest = _rest.TrimStart();
         return _rest.Length != length;
     }
@@ -38,13 +38,13 @@ internal ref struct TextCursor(ReadOnlySpan<char> text)
     /// <summary>Takes a run of ASCII letters, which may be empty.</summary>
     public ReadOnlySpan<char> TakeWord()
     {
-        int length = 0;
+        var length = 0;
         while (length < _rest.Length && char.IsAsciiLetter(_rest[length]))
         {
             length++;
         }
 
-        ReadOnlySpan<char> word = _rest[..length];
+        var word = _rest[..length];
         _rest = _rest[length..];
         return word;
     }
@@ -52,7 +52,7 @@ internal ref struct TextCursor(ReadOnlySpan<char> text)
     /// <summary>Takes up to <paramref name="maxDigits"/> digits of any script, and returns how many.</summary>
     public int TakeNumber(out int value, int maxDigits = 9)
     {
-        int length = 0;
+        var length = 0;
         for (value = 0; length < maxDigits && length < _rest.Length && Digits.Value(_rest[length]) is >= 0 and var digit; length++)
         {
             value = (value * 10) + digit;

@@ -17,13 +17,13 @@ internal static class TimeText
 
     /// <summary>What one value proves about the order of day and month in its column.</summary>
     public static Spelling Evidence(ReadOnlySpan<char> text) =>
-        !IsoTime.TryParse(text, out _, out _) && TryRead(text, out WrittenDate date, out _, out _) ? date.Evidence() : Spelling.None;
+        !IsoTime.TryParse(text, out _, out _) && TryRead(text, out var date, out _, out _) ? date.Evidence() : Spelling.None;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal static Reading ParseGeneral(ReadOnlySpan<char> text, Spelling spelling, bool isBirth, out DateTime clock, out TimeSpan? offset)
     {
         clock = default;
-        Reading reading = TryRead(text, out WrittenDate date, out TimeSpan time, out offset) ? date.Resolve(spelling, isBirth, out clock) : Reading.Invalid;
+        var reading = TryRead(text, out var date, out var time, out offset) ? date.Resolve(spelling, isBirth, out clock) : Reading.Invalid;
         if (reading == Reading.Ok && time <= DateTime.MaxValue - clock)
         {
             clock += time;
@@ -40,7 +40,7 @@ internal static class TimeText
         (time, offset) = (default, null);
 
         // C and Java put the year after the time: Mon Mar 2 13:00:00 UTC 2026.
-        bool endsInYear = text is [.., ' ', _, _, _, _] && text.Contains(':') && Digits.IsAscii(text[^4..]);
+        var endsInYear = text is [.., ' ', _, _, _, _] && text.Contains(':') && Digits.IsAscii(text[^4..]);
         var cursor = new TextCursor(endsInYear ? text[..^5] : text);
         if (!(endsInYear ? WrittenDate.TryReadWithYear(ref cursor, text[^4..], out date) : WrittenDate.TryRead(ref cursor, out date)))
         {
@@ -53,7 +53,7 @@ internal static class TimeText
         }
 
         // Of bare numbers only yyyyMMdd and yyyyMMddHHmmss are dates; the others may be epoch times.
-        bool isSeparated = cursor.Take("T") || cursor.Take(':') || (cursor.Take(',') | cursor.TakeSpaces());
+        var isSeparated = cursor.Take("T") || cursor.Take(':') || (cursor.Take(',') | cursor.TakeSpaces());
         if (!isSeparated && !(date.IsCompact && text.Length == 14 && Digits.IsAscii(text)))
         {
             return false;

@@ -9,30 +9,30 @@ internal static class WrittenClock
     public static bool TryRead(ref TextCursor cursor, bool mayBeCompact, out TimeSpan time)
     {
         time = default;
-        int minute = 0;
-        int second = 0;
+        var minute = 0;
+        var second = 0;
         long fraction = 0;
-        if (cursor.TakeNumber(out int hour, 2) == 0)
+        if (cursor.TakeNumber(out var hour, 2) == 0)
         {
             return false;
         }
 
-        char separator = cursor.Next is ':' or '.' ? cursor.Next : '\0';
-        bool isCompact = separator == '\0' && mayBeCompact;
-        bool hasMinutes = isCompact || (separator != '\0' && cursor.Take(separator));
+        var separator = cursor.Next is ':' or '.' ? cursor.Next : '\0';
+        var isCompact = separator == '\0' && mayBeCompact;
+        var hasMinutes = isCompact || (separator != '\0' && cursor.Take(separator));
         if (hasMinutes && cursor.TakeNumber(out minute, 2) != 2)
         {
             return false;
         }
 
-        bool hasSeconds = isCompact ? char.IsDigit(cursor.Next) : hasMinutes && cursor.Take(separator);
+        var hasSeconds = isCompact ? char.IsDigit(cursor.Next) : hasMinutes && cursor.Take(separator);
         if (hasSeconds && (cursor.TakeNumber(out second, 2) != 2 || !TryReadFraction(ref cursor, out fraction)))
         {
             return false;
         }
 
         cursor.TakeSpaces();
-        bool isMorning = cursor.Take("am") || cursor.Take("a.m.");
+        var isMorning = cursor.Take("am") || cursor.Take("a.m.");
         if (isMorning || cursor.Take("pm") || cursor.Take("p.m."))
         {
             if (hour > 12 || (hour == 0 && !isMorning))
@@ -58,14 +58,14 @@ internal static class WrittenClock
         cursor.TakeSpaces();
         offset = cursor.Take("UTC") || cursor.Take("GMT") || cursor.Take("UT") || cursor.Take("Z") ? TimeSpan.Zero : null;
         cursor.TakeSpaces();
-        bool isNegative = cursor.Take('-') || cursor.Take('\u2212');
+        var isNegative = cursor.Take('-') || cursor.Take('\u2212');
         if (!isNegative && !cursor.Take('+'))
         {
             return cursor.AtEnd;
         }
 
-        int minutes = 0;
-        int hourDigits = cursor.TakeNumber(out int hours, 2);
+        var minutes = 0;
+        var hourDigits = cursor.TakeNumber(out var hours, 2);
         if (hourDigits == 0 || ((cursor.Take(':') || char.IsDigit(cursor.Next)) && cursor.TakeNumber(out minutes, 2) != 2))
         {
             return false;
@@ -93,8 +93,8 @@ internal static class WrittenClock
             return true;
         }
 
-        int count = 0;
-        for (int unit = 1_000_000; cursor.TakeNumber(out int digit, 1) == 1; unit /= 10, count++)
+        var count = 0;
+        for (var unit = 1_000_000; cursor.TakeNumber(out var digit, 1) == 1; unit /= 10, count++)
         {
             ticks += digit * unit;
         }

@@ -25,10 +25,10 @@ internal readonly record struct WrittenDate(int First, int Second, int Year, Wri
         if (TakeMonth(ref cursor) is > 0 and var leadingMonth)
         {
             TakeGap(ref cursor);
-            return TakeDay(ref cursor, out int day) && TakeGap(ref cursor) && TryFinish(ref cursor, leadingMonth, day, PartOrder.MonthFirst, out date);
+            return TakeDay(ref cursor, out var day) && TakeGap(ref cursor) && TryFinish(ref cursor, leadingMonth, day, PartOrder.MonthFirst, out date);
         }
 
-        int length = cursor.TakeNumber(out int first, 8);
+        var length = cursor.TakeNumber(out var first, 8);
         if (length == 8)
         {
             date = new(first / 100 % 100, first % 100, first / 10_000, PartOrder.MonthFirst, IsCompact: true);
@@ -44,23 +44,23 @@ internal readonly record struct WrittenDate(int First, int Second, int Year, Wri
         date = default;
         SkipWeekday(ref cursor);
         var year = new TextCursor(yearText);
-        return TakeMonth(ref cursor) is > 0 and var month && TakeGap(ref cursor) && TakeDay(ref cursor, out int day)
+        return TakeMonth(ref cursor) is > 0 and var month && TakeGap(ref cursor) && TakeDay(ref cursor, out var day)
             && TryFinish(ref year, month, day, PartOrder.MonthFirst, out date);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryCreate(int year, int month, int day, out DateTime date)
     {
-        bool exists = year is >= 1 and <= 9999 && month is >= 1 and <= 12 && day >= 1 && (day <= 28 || day <= DateTime.DaysInMonth(year, month));
+        var exists = year is >= 1 and <= 9999 && month is >= 1 and <= 12 && day >= 1 && (day <= 28 || day <= DateTime.DaysInMonth(year, month));
         date = exists ? new DateTime(year, month, day) : default;
         return exists;
     }
 
     public Reading Resolve(Spelling spelling, bool isBirth, out DateTime date)
     {
-        int year = FullYear(isBirth ? BirthPivot : EventPivot);
-        bool dayFirst = TryCreate(year, Second, First, out DateTime byDay) && Order != PartOrder.MonthFirst;
-        bool monthFirst = TryCreate(year, First, Second, out DateTime byMonth) && Order != PartOrder.DayFirst;
+        var year = FullYear(isBirth ? BirthPivot : EventPivot);
+        var dayFirst = TryCreate(year, Second, First, out var byDay) && Order != PartOrder.MonthFirst;
+        var monthFirst = TryCreate(year, First, Second, out var byMonth) && Order != PartOrder.DayFirst;
         if (dayFirst && monthFirst && First != Second)
         {
             (dayFirst, monthFirst) = ((spelling & Spelling.MonthFirst) == 0, (spelling & Spelling.DayFirst) == 0);
@@ -85,21 +85,21 @@ internal readonly record struct WrittenDate(int First, int Second, int Year, Wri
     private static bool TryReadAfterYear(ref TextCursor cursor, int year, out WrittenDate date)
     {
         date = default;
-        char separator = cursor.Next;
-        bool hasUnits = cursor.Take('年') || cursor.Take('년');
+        var separator = cursor.Next;
+        var hasUnits = cursor.Take('年') || cursor.Take('년');
         if (!(TakeGap(ref cursor) || hasUnits))
         {
             return false;
         }
 
-        int month = TakeMonth(ref cursor);
+        var month = TakeMonth(ref cursor);
         if (month == 0 && (cursor.TakeNumber(out month, 2) == 0 || !(hasUnits ? cursor.Take('月') || cursor.Take('월') : cursor.Next == separator)))
         {
             return false;
         }
 
         TakeGap(ref cursor);
-        bool hasDay = cursor.TakeNumber(out int day, 2) > 0;
+        var hasDay = cursor.TakeNumber(out var day, 2) > 0;
 
         // Hungarian and Korean dates end in a dot.
         _ = cursor.Take('日') || cursor.Take('일') || (separator == '.' && cursor.Take('.'));
@@ -111,7 +111,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Year, Wri
     {
         date = default;
         TakeOrdinal(ref cursor);
-        char separator = cursor.Next;
+        var separator = cursor.Next;
         TakeGap(ref cursor);
         _ = cursor.Take("of ");
         if (TakeMonth(ref cursor) is > 0 and var month)
@@ -121,7 +121,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Year, Wri
         }
 
         return separator is '/' or '-' or '.' or ' '
-            && cursor.TakeNumber(out int second, 2) > 0
+            && cursor.TakeNumber(out var second, 2) > 0
             && cursor.Next == separator
             && TakeGap(ref cursor)
             && TryFinish(ref cursor, first, second, separator == '.' ? PartOrder.DayFirst : PartOrder.Open, out date);
@@ -129,14 +129,14 @@ internal readonly record struct WrittenDate(int First, int Second, int Year, Wri
 
     private static bool TryFinish(ref TextCursor cursor, int first, int second, PartOrder order, out WrittenDate date)
     {
-        int length = cursor.TakeNumber(out int year);
+        var length = cursor.TakeNumber(out var year);
         date = new(first, second, year, order, HasShortYear: length == 2);
         return length is 2 or 4;
     }
 
     private static void SkipWeekday(ref TextCursor cursor)
     {
-        TextCursor after = cursor;
+        var after = cursor;
         if (CalendarWords.IsWeekday(after.TakeWord()))
         {
             after.Take('.');
@@ -147,15 +147,15 @@ internal readonly record struct WrittenDate(int First, int Second, int Year, Wri
 
     private static int TakeMonth(ref TextCursor cursor)
     {
-        TextCursor after = cursor;
-        int month = CalendarWords.Month(after.TakeWord());
+        var after = cursor;
+        var month = CalendarWords.Month(after.TakeWord());
         cursor = month > 0 ? after : cursor;
         return month;
     }
 
     private static bool TakeDay(ref TextCursor cursor, out int day)
     {
-        bool found = cursor.TakeNumber(out day, 2) > 0;
+        var found = cursor.TakeNumber(out day, 2) > 0;
         TakeOrdinal(ref cursor);
         return found;
     }

@@ -38,7 +38,7 @@ internal sealed class FaultSchedule(SandboxOptions options)
 
     private SandboxFault Draw()
     {
-        double roll = _random.NextDouble();
+        var roll = _random.NextDouble();
         foreach (var (fault, rate) in options.FaultRates)
         {
             roll -= rate;

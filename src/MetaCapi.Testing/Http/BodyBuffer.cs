@@ -28,7 +28,7 @@ internal sealed class BodyBuffer(int limit) : Stream
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
-        long start = _length;
+        var start = _length;
         _length += buffer.Length;
         if (IsTooLarge)
         {
@@ -37,7 +37,7 @@ internal sealed class BodyBuffer(int limit) : Stream
 
         if (_length > _bytes.Length)
         {
-            byte[] larger = ArrayPool<byte>.Shared.Rent((int)Math.Max(_length, 4096));
+            var larger = ArrayPool<byte>.Shared.Rent((int)Math.Max(_length, 4096));
             _bytes.AsSpan(0, (int)start).CopyTo(larger);
             ArrayPool<byte>.Shared.Return(_bytes);
             _bytes = larger;

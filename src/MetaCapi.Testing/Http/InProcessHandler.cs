@@ -46,7 +46,7 @@ internal sealed class InProcessHandler(EventsEndpoint endpoint) : HttpMessageHan
             return;
         }
 
-        long? announced = content.Headers.ContentLength;
+        var announced = content.Headers.ContentLength;
         await content.CopyToAsync(body, cancellationToken).ConfigureAwait(false);
         if (announced is not null && announced != body.Length)
         {

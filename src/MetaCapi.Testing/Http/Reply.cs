@@ -25,7 +25,7 @@ internal sealed record Reply(int StatusCode, string ContentType, byte[] Body)
     {
         json.WriteNumber("events_received", eventsReceived);
         json.WriteStartArray("messages");
-        foreach (string message in messages)
+        foreach (var message in messages)
         {
             json.WriteStringValue(message);
         }

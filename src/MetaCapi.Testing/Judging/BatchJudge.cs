@@ -16,7 +16,7 @@ internal static class BatchJudge
 
         GraphError? firstError = null;
         var valid = new List<JsonElement>(events.Length);
-        for (int i = 0; i < events.Length; i++)
+        for (var i = 0; i < events.Length; i++)
         {
             findings.BeginEvent(i);
             EventRules.Check(events[i], now.ToUnixTimeSeconds(), findings);

@@ -23,12 +23,12 @@ internal static partial class CustomerKeyRules
     public static void CheckBreadth(JsonElement user, Findings findings)
     {
         // One bit for each broad set that still holds every key seen.
-        int sets = (1 << TooBroad.Length) - 1;
+        var sets = (1 << TooBroad.Length) - 1;
         foreach (var member in user.EnumerateObject())
         {
             if (member.Value.IsPresent() && EventSchema.UserData.Find(member) is { } field)
             {
-                for (int i = 0; i < TooBroad.Length; i++)
+                for (var i = 0; i < TooBroad.Length; i++)
                 {
                     sets &= TooBroad[i].Contains(field.Name) ? ~0 : ~(1 << i);
                 }

@@ -50,7 +50,7 @@ internal static class EventRules
 
     private static void CheckTime(JsonElement time, int maxDays, long now, Findings findings)
     {
-        if (time.ValueKind != JsonValueKind.Number || !time.TryGetInt64(out long seconds))
+        if (time.ValueKind != JsonValueKind.Number || !time.TryGetInt64(out var seconds))
         {
             return;
         }
@@ -67,7 +67,7 @@ internal static class EventRules
 
     private static void CheckMoney(bool isPurchase, JsonElement custom, Findings findings)
     {
-        bool hasValue = custom.Member("value"u8).IsPresent();
+        var hasValue = custom.Member("value"u8).IsPresent();
         if (isPurchase && !hasValue)
         {
             findings.Refuse(Subcode.PurchaseWithoutValue, "A Purchase needs custom_data.value.");
@@ -100,8 +100,8 @@ internal static class EventRules
     // Meta is not known to refuse these: they arrive as ordinary events, and lead optimization never sees them.
     private static void NoteCrm(JsonElement source, JsonElement custom, Findings findings)
     {
-        bool saysCrm = custom.Member("event_source"u8).Is("crm"u8);
-        bool namesCrm = custom.Member("lead_event_source"u8).IsPresent();
+        var saysCrm = custom.Member("event_source"u8).Is("crm"u8);
+        var namesCrm = custom.Member("lead_event_source"u8).IsPresent();
         if ((saysCrm || namesCrm) && !(saysCrm && namesCrm && source.Is("system_generated"u8)))
         {
             findings.Note("A CRM event should have action_source system_generated, custom_data.event_source crm, and custom_data.lead_event_source.");

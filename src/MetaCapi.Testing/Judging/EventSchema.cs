@@ -85,7 +85,7 @@ internal static class EventSchema
         ("ad_id scope adset_id campaign_id attribution_source touchpoint_type touchpoint_id auditing_token linkage_key partner_client_id", Text),
         ("touchpoint_ts visit_time attr_window", Integer),
         ("attribution_value total_credit", Number),
-        ("attribution_share", Number.Noting(share => !share.TryGetDouble(out double value) || value is < 0 or > 1, "should be from 0 to 1")),
+        ("attribution_share", Number.Noting(share => !share.TryGetDouble(out var value) || value is < 0 or > 1, "should be from 0 to 1")),
         ("attribution_setting", AttributionSetting.Check),
         ("attribution_model", OneOf("last_click last_touch first_touch linear position_based time_decay customized_multi_touch unknown")),
         ("attribution_method", OneOf("ard deeplink gpir mir srn invalid_response")),
@@ -125,7 +125,7 @@ internal static class EventSchema
     // Meta has a subcode of its own for any fault in here.
     private static void Contents(JsonElement value, string path, Findings findings)
     {
-        bool wasValid = findings.Refusal is null;
+        var wasValid = findings.Refusal is null;
         ArrayOf(Item.Check)(value, path, findings);
         if (wasValid)
         {

@@ -29,7 +29,7 @@ internal sealed class ObjectSchema
     {
         var raw = JsonMarshal.GetRawUtf8PropertyName(member);
         Span<char> buffer = stackalloc char[48];
-        ReadOnlySpan<char> name = !raw.Contains((byte)'\\') && Encoding.UTF8.TryGetChars(raw, buffer, out int length) ? buffer[..length] : member.Name;
+        ReadOnlySpan<char> name = !raw.Contains((byte)'\\') && Encoding.UTF8.TryGetChars(raw, buffer, out var length) ? buffer[..length] : member.Name;
         return _fields.TryGetValue(name, out var field) ? field : null;
     }
 

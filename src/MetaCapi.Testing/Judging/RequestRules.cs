@@ -26,7 +26,7 @@ internal static class RequestRules
         }
 
         NoteVersion(request.Version, now, findings);
-        foreach (string name in request.UnknownParameters)
+        foreach (var name in request.UnknownParameters)
         {
             findings.Note($"The parameter {JsonValues.Printable(name)} is unknown and was ignored.");
         }
@@ -38,25 +38,25 @@ internal static class RequestRules
 
     private static GraphError? CheckAccess(GraphRequest request, SandboxOptions options)
     {
-        string? token = request["access_token"];
+        var token = request["access_token"];
         if (string.IsNullOrWhiteSpace(token))
         {
             return new GraphError(190, null, "An access token is required.");
         }
 
-        bool listsPixels = options.Pixels.Count > 0;
+        var listsPixels = options.Pixels.Count > 0;
         if (listsPixels ? !options.Pixels.Values.Contains(token) : options.AccessToken is not null && options.AccessToken != token)
         {
             return new GraphError(190, null, "Invalid OAuth access token.");
         }
 
-        if (request.PixelId is null || (listsPixels && !(options.Pixels.TryGetValue(request.PixelId, out string? own) && own == token)))
+        if (request.PixelId is null || (listsPixels && !(options.Pixels.TryGetValue(request.PixelId, out var own) && own == token)))
         {
             return new GraphError(100, 33, "Unsupported post request. The dataset does not exist, or this token has no access to it.");
         }
 
-        string? proof = request["appsecret_proof"];
-        bool isProven = options.AppSecret is { } secret
+        var proof = request["appsecret_proof"];
+        var isProven = options.AppSecret is { } secret
             ? proof == Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(secret), Encoding.UTF8.GetBytes(token)))
             : proof is null || (proof.Length == 64 && proof.All(char.IsAsciiHexDigitLower));
         return isProven ? null : GraphError.BadParameter("The appsecret_proof is missing or wrong. It is the lowercase hex HMAC-SHA256 of the token, keyed by the app secret.");
@@ -76,7 +76,7 @@ internal static class RequestRules
 
     private static void NoteVersion(string version, DateTimeOffset now, Findings findings)
     {
-        int major = int.Parse(version.AsSpan()[1..^2], CultureInfo.InvariantCulture);
+        var major = int.Parse(version.AsSpan()[1..^2], CultureInfo.InvariantCulture);
         if (major > NewestVersion)
         {
             findings.Note($"{version} is newer than any version that the sandbox knows.");

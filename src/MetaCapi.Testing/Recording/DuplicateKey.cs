@@ -20,15 +20,15 @@ internal readonly record struct DuplicateKey(Guid Digest, int WindowSeconds)
             return null;
         }
 
-        string name = json.Member("event_name"u8).GetString()!;
+        var name = json.Member("event_name"u8).GetString()!;
         if (!source.Is("physical_store"u8))
         {
             return json.Member("event_id"u8).Text() is { } id ? Make($"online {pixelId} {name.Length} {name}{id}", OnlineWindow) : null;
         }
 
         var custom = json.Member("custom_data"u8);
-        string item = custom.Member("item_number"u8).Text() ?? "";
-        string who = custom.Member("order_id"u8).Text() is { } order ? "order " + order : "customer " + CustomerKeys(json.Member("user_data"u8));
+        var item = custom.Member("item_number"u8).Text() ?? "";
+        var who = custom.Member("order_id"u8).Text() is { } order ? "order " + order : "customer " + CustomerKeys(json.Member("user_data"u8));
         return Make($"offline {pixelId} {json.Member("event_time"u8).GetInt64()} {name.Length} {name}{item.Length} {item}{who}", OfflineWindow);
     }
 

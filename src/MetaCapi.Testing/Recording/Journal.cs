@@ -48,10 +48,10 @@ internal sealed class Journal(SandboxOptions options)
     public void Record(SandboxRequest request, IReadOnlyList<JsonElement> accepted)
     {
         var keys = options.Deduplicate ? accepted.Select(json => DuplicateKey.Of(request.PixelId!, json)).ToArray() : null;
-        long now = request.ReceivedAt.ToUnixTimeSeconds();
+        var now = request.ReceivedAt.ToUnixTimeSeconds();
         lock (_lock)
         {
-            for (int i = 0; i < accepted.Count; i++)
+            for (var i = 0; i < accepted.Count; i++)
             {
                 if (keys?[i] is { } key && !_seen.Add(key, now))
                 {

@@ -9,7 +9,7 @@ internal sealed class SeenEvents(int generationSize)
     /// <summary>False if the key was seen within its window.</summary>
     public bool Add(DuplicateKey key, long nowSeconds)
     {
-        if ((_newer.TryGetValue(key.Digest, out long first) || _older.TryGetValue(key.Digest, out first)) && nowSeconds - first <= key.WindowSeconds)
+        if ((_newer.TryGetValue(key.Digest, out var first) || _older.TryGetValue(key.Digest, out first)) && nowSeconds - first <= key.WindowSeconds)
         {
             return false;
         }

@@ -59,7 +59,7 @@ public sealed class UntypedRowTests
         var mapper = ForReader.Generated;
 
         await using DbDataReader reader = await query.ExecuteReaderAsync();
-        SendSummary summary = await client.SendAsync(reader.AsRows(), mapper);
+        var summary = await client.SendAsync(reader.AsRows(), mapper);
 
         Assert.Equal(2, summary.EventsReceived);
         Assert.Equal(["""{"net_revenue":5}""", """{"net_revenue":5.75,"content_ids":["P"]}"""], sandbox.Events.Select(stored => stored.Json.GetProperty("custom_data").GetRawText()));

@@ -25,7 +25,7 @@ public sealed class GateTests : IDisposable
     {
         _rig.Folder.Write("orders.csv", "v," + OrderColumns + string.Concat(values.Split(';').Select((value, i) => $"{value},{Order($"{i}")}")));
 
-        string message = await _rig.FailureAsync($"source: orders.csv\n{rule}{Tail}");
+        var message = await _rig.FailureAsync($"source: orders.csv\n{rule}{Tail}");
 
         Assert.Matches(@"^job.yaml\(2,\d+\): error CAPI205: '[vV]'", message);
         Assert.EndsWith($" rows: {rows}.", message);
@@ -46,7 +46,7 @@ public sealed class GateTests : IDisposable
     {
         _rig.Folder.Write("orders.csv", OrderColumns + Order("1") + "ragged\n" + Order("2", total: 500));
 
-        JobSummary summary = await _rig.RunAsync("source: orders.csv\nquality: [{column: total, rule: range, max: 99, severity: warning}, {column: id, rule: not_null}]" + Tail);
+        var summary = await _rig.RunAsync("source: orders.csv\nquality: [{column: total, rule: range, max: 99, severity: warning}, {column: id, rule: not_null}]" + Tail);
 
         Assert.Equal((2, 1), (summary.Total.EventsReceived, summary.Total.EventsFailed));
         Assert.Equal("job.yaml(2,12): warning CAPI205: 'total' must be in its range, but is not in 1 of 3 rows: row 3.", _rig.Short(Assert.Single(summary.Notes)));
@@ -62,12 +62,12 @@ public sealed class GateTests : IDisposable
     {
         const string Sql = "SELECT 'é😀' AS a, NULL AS b, -7 AS c, -1.50 AS d, true AS e, TIMESTAMPTZ '2026-03-02 13:00:00+01' AS f, "
             + "TIMESTAMP '2026-03-02 13:00:00' AS g, DATE '2026-03-02' AS h, {x: 1} AS i, '19,90' AS j, repeat('y', 9000) AS k FROM input";
-        using TableSource source = TableTransform.FromSql(Sql).Apply(Tables.Open("a,b\n1,2\n"));
+        using var source = TableTransform.FromSql(Sql).Apply(Tables.Open("a,b\n1,2\n"));
         using var spool = new RowSpool(source.Columns);
 
         spool.Write(source);
 
-        TableRow row = spool.Read().First();
+        var row = spool.Read().First();
         Assert.Equal("é😀||-7|-1.50|True|2026-03-02 12:00:00Z|2026-03-02T13:00:00|2026-03-02T00:00:00|{\"x\":1}|19,90|" + new string('y', 9000), Tables.Show(row));
         Assert.Equal((CellKind.Date, Spelling.DecimalComma), (row[7].Kind, row[9].Spelling));
     }

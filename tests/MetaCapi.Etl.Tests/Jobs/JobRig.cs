@@ -63,8 +63,8 @@ internal sealed class JobRig : IDisposable
 
     public async Task<string> FailureAsync(string job)
     {
-        Job loaded = Load(job);
-        JobException failure = await Assert.ThrowsAsync<JobException>(() => loaded.RunAsync(Options));
+        var loaded = Load(job);
+        var failure = await Assert.ThrowsAsync<JobException>(() => loaded.RunAsync(Options));
         Assert.Equal(0, Sandbox.RequestCount);
         return Short(failure.Message);
     }

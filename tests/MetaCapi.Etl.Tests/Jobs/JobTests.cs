@@ -56,7 +56,7 @@ public sealed class JobTests : IDisposable
         rig.Folder.Write("orders.csv", OrderColumns + Order("a", total: 60) + Order("b", total: 90) + Order("c", total: "1.5"));
         (rig.Variables["TWO"], rig.Variables["THREE"]) = ("second", "third");
 
-        JobSummary summary = await rig.RunAsync("""
+        var summary = await rig.RunAsync("""
             source: orders.csv
             mapping: m.capi.yaml
             destination:
@@ -74,11 +74,11 @@ public sealed class JobTests : IDisposable
     {
         _rig.Folder.Write("orders.csv", OrderColumns + Order("1") + Order("2", total: "x"));
         var events = new List<string>();
-        Job job = _rig.Load("source: {path: orders.csv, watermark: at}\nstate: s.db\nrejects: r.jsonl\nmapping: m.capi.yaml\ndestination: {pixel_id: 1, access_token: '${T}'}");
-        JobOptions options = _rig.Options with { DryRun = true, OnDryEvent = json => events.Add(Encoding.UTF8.GetString(json.Span)) };
+        var job = _rig.Load("source: {path: orders.csv, watermark: at}\nstate: s.db\nrejects: r.jsonl\nmapping: m.capi.yaml\ndestination: {pixel_id: 1, access_token: '${T}'}");
+        var options = _rig.Options with { DryRun = true, OnDryEvent = json => events.Add(Encoding.UTF8.GetString(json.Span)) };
         options.Client.AccessToken = "";
 
-        JobSummary summary = await job.RunAsync(options);
+        var summary = await job.RunAsync(options);
 
         Assert.Equal((true, 1, 1, 0), (summary.IsDryRun, summary.Total.EventsReceived, summary.Total.EventsFailed, _rig.Sandbox.RequestCount));
         Assert.Contains("\"event_id\":\"1\"", Assert.Single(events));
@@ -101,7 +101,7 @@ public sealed class JobTests : IDisposable
     {
         _rig.Variables["S"] = Secret;
 
-        JobException failure = await Assert.ThrowsAsync<JobException>(() => _rig.RunAsync(job));
+        var failure = await Assert.ThrowsAsync<JobException>(() => _rig.RunAsync(job));
 
         Assert.DoesNotContain("hunter2", $"{failure} {failure.Summary?.Stages.Select(stage => stage.Name).FirstOrDefault()}", StringComparison.OrdinalIgnoreCase);
     }
@@ -112,7 +112,7 @@ public sealed class JobTests : IDisposable
         (_rig.Variables["S"], _rig.Variables["ID"]) = (Secret, "1'}\nstate: [");
         _rig.Folder.Write($"{Secret}/orders.csv", "Report\n" + OrderColumns + Order("1") + "ragged\n" + Order("2"));
 
-        JobSummary summary = await _rig.RunAsync("""
+        var summary = await _rig.RunAsync("""
             name: ${S}
             source: {path: "${S}/orders.csv", watermark: "${COLUMN:-at}"}
             transforms: {name: "${S}", sql: "FROM input WHERE id <> $id AND '$${x}' = '$' || '{x}'", tokens: {id: "${ID}"}}
@@ -122,7 +122,7 @@ public sealed class JobTests : IDisposable
             rejects: r.jsonl
             """);
 
-        string output = string.Join('\n', [.. summary.Notes, .. summary.Stages.Select(stage => stage.Name), File.ReadAllText(_rig.Folder.PathOf("r.jsonl")), File.ReadAllText(_rig.Folder.PathOf("s.db"))]);
+        var output = string.Join('\n', [.. summary.Notes, .. summary.Stages.Select(stage => stage.Name), File.ReadAllText(_rig.Folder.PathOf("r.jsonl")), File.ReadAllText(_rig.Folder.PathOf("s.db"))]);
         Assert.Equal(["1", "2"], _rig.Ids);
         Assert.Contains("${S}/orders.csv, line 4", output);
         Assert.DoesNotContain("hunter2", output, StringComparison.OrdinalIgnoreCase);
@@ -133,7 +133,7 @@ public sealed class JobTests : IDisposable
     {
         const string Flat = "source: orders.csv\ntransforms: {sql: \"SELECT 'Lead' AS event_name, id AS event_id, \\\"at\\\" AS event_time, email, 1 AS odd FROM input\"}\ndestination: {pixel_id: 1}";
 
-        JobSummary summary = await _rig.Load(Flat).RunAsync(_rig.Options with { ActionSource = "email" });
+        var summary = await _rig.Load(Flat).RunAsync(_rig.Options with { ActionSource = "email" });
 
         Assert.Equal(["001", "002", "003"], _rig.Ids);
         Assert.Contains("in flat mode. Unused columns: 'odd'.", summary.Notes[0]);
@@ -145,7 +145,7 @@ public sealed class JobTests : IDisposable
         _rig.Folder.Write("m.capi.yaml", Mapping.Replace("{source: email}", "{source: email}, ph: {source: phone}", StringComparison.Ordinal));
         _rig.Folder.Write("o.jsonl", $$"""{"id":"1","email":"a@example.com","at":"{{Time(0)}}","total":1}""");
 
-        JobSummary summary = await _rig.RunAsync("source: o.jsonl" + Tail);
+        var summary = await _rig.RunAsync("source: o.jsonl" + Tail);
 
         Assert.Equal(["1"], _rig.Ids);
         Assert.Contains("'phone'", Assert.Single(summary.Notes));
@@ -154,9 +154,9 @@ public sealed class JobTests : IDisposable
     [Fact]
     public async Task A_stop_before_the_first_event_is_not_an_error()
     {
-        Job job = _rig.Load("source: orders.csv\ntransforms: {sql: FROM input}" + Tail);
+        var job = _rig.Load("source: orders.csv\ntransforms: {sql: FROM input}" + Tail);
 
-        JobSummary summary = await job.RunAsync(_rig.Options with { Send = new SendOptions { StopToken = new CancellationToken(canceled: true) } });
+        var summary = await job.RunAsync(_rig.Options with { Send = new SendOptions { StopToken = new CancellationToken(canceled: true) } });
 
         Assert.Equal((true, 0), (summary.Total.StoppedEarly, _rig.Sandbox.RequestCount));
     }
@@ -166,9 +166,9 @@ public sealed class JobTests : IDisposable
     {
         _rig.Folder.Write("part-1.csv", OrderColumns + Order("x"));
         _rig.Folder.Write("part-2.csv", OrderColumns + Tables.Repeat(250, i => Order($"{i:000}")));
-        Job job = _rig.Load("source: part-*.csv\ntransforms: {sql: FROM input WHERE id <> '001'}\nstate: s.db" + Tail);
+        var job = _rig.Load("source: part-*.csv\ntransforms: {sql: FROM input WHERE id <> '001'}\nstate: s.db" + Tail);
         var settled = new List<ResumePoint>();
-        JobOptions options = _rig.Options with
+        var options = _rig.Options with
         {
             Partition = new JobPartition.Files([job.Definition.Source!.ListFiles()[1]]),
             OnSettled = point =>
@@ -178,9 +178,9 @@ public sealed class JobTests : IDisposable
             },
         };
 
-        JobSummary whole = await job.RunAsync(options);
-        JobSummary resumed = await job.RunAsync(options with { ResumeFrom = settled[0] });
-        JobSummary changed = await job.RunAsync(options with { ResumeFrom = settled[0] with { Digest = settled[1].Digest } });
+        var whole = await job.RunAsync(options);
+        var resumed = await job.RunAsync(options with { ResumeFrom = settled[0] });
+        var changed = await job.RunAsync(options with { ResumeFrom = settled[0] with { Digest = settled[1].Digest } });
 
         Assert.Equal([100, 200, 249, 200, 249, 100, 200, 249], settled.Select(point => point.Row));
         Assert.Equal(settled[2].Digest, settled[4].Digest);

@@ -35,7 +35,7 @@ public sealed class JobTransformTests : IDisposable
 
     private static readonly Lazy<(byte[] Limits, byte[] Shop)> Assemblies = new(() =>
     {
-        byte[] limits = Compile("Limits", "public static class Limits { public static bool Reaches(object? total, decimal min) => decimal.Parse((string)total!) >= min; }");
+        var limits = Compile("Limits", "public static class Limits { public static bool Reaches(object? total, decimal min) => decimal.Parse((string)total!) >= min; }");
         return (limits, Compile(
             "Shop",
             "namespace Shop; public static class Transforms { public static Dictionary<string, object?>? Big(Dictionary<string, object?> row, decimal minTotal) => Limits.Reaches(row[\"total\"], minTotal) ? row : null;"
@@ -135,11 +135,11 @@ public sealed class JobTransformTests : IDisposable
     [Fact]
     public async Task A_row_that_makes_a_transform_throw_is_saved_with_its_key()
     {
-        string job = JobWith("{function_path: big.cs, function: Throws}\n  - {name: big, tokens: {min_total: 0}}") + "rejects: r.jsonl\nschema: [{name: id, nullable: false, primary_key: true}]";
+        var job = JobWith("{function_path: big.cs, function: Throws}\n  - {name: big, tokens: {min_total: 0}}") + "rejects: r.jsonl\nschema: [{name: id, nullable: false, primary_key: true}]";
 
-        JobSummary summary = await _rig.RunAsync(job);
+        var summary = await _rig.RunAsync(job);
 
-        RejectedRow reject = Assert.Single(RejectFile.Read(_rig.Folder.PathOf("r.jsonl")));
+        var reject = Assert.Single(RejectFile.Read(_rig.Folder.PathOf("r.jsonl")));
         Assert.Equal((3, 2, "002"), (summary.Total.RowsRead, summary.Total.EventsReceived, reject.Key!["id"]));
         Assert.StartsWith("big.cs, input row 2: The method threw FormatException", reject.Reason);
         Assert.DoesNotContain("secret", reject.Reason);

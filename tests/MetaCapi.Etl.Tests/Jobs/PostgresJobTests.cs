@@ -16,11 +16,11 @@ public sealed class PostgresJobTests(PostgresServer server) : IClassFixture<Post
         // Seventy rows share each value, so ties straddle the batches of a hundred.
         Create(table);
         Insert(table, 1, 3000, second: "i / 70");
-        string job = _rig.Folder.Write("job.yaml", JobFor(table, "watermark: at") + more);
-        string temporary = Directory.CreateDirectory(_rig.Folder.PathOf("tmp")).FullName;
+        var job = _rig.Folder.Write("job.yaml", JobFor(table, "watermark: at") + more);
+        var temporary = Directory.CreateDirectory(_rig.Folder.PathOf("tmp")).FullName;
         var started = new TaskCompletionSource<Process>();
-        int requests = 0;
-        await using CapiSandbox sandbox = await CapiSandbox.StartAsync(new SandboxOptions
+        var requests = 0;
+        await using var sandbox = await CapiSandbox.StartAsync(new SandboxOptions
         {
             // The twelfth batch is stored, and the process dies before it hears so.
             OnRequest = _ =>
@@ -33,7 +33,7 @@ public sealed class PostgresJobTests(PostgresServer server) : IClassFixture<Post
             },
         });
 
-        using Process doomed = JobProcess.Start(job, sandbox.Endpoint, temporary);
+        using var doomed = JobProcess.Start(job, sandbox.Endpoint, temporary);
         started.SetResult(doomed);
         await doomed.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(3));
         Assert.NotEqual(0, doomed.ExitCode);
@@ -42,14 +42,14 @@ public sealed class PostgresJobTests(PostgresServer server) : IClassFixture<Post
 
         Insert(table, 3001, 3500, second: "3000 / 70 + (i - 3001) / 70");
         var options = new JobOptions { Client = new CapiOptions { Endpoint = sandbox.Endpoint, AccessToken = "test-token" } };
-        JobSummary second = await _rig.Load(File.ReadAllText(job)).RunAsync(options);
+        var second = await _rig.Load(File.ReadAllText(job)).RunAsync(options);
 
         Assert.Equal(Enumerable.Range(1, 3500), sandbox.Events.Select(stored => int.Parse(stored.EventId!, null)).Order());
         Assert.InRange(sandbox.DuplicateCount, 0, 200);
         Assert.InRange(second.Total.RowsRead, 2100, more == "" ? 2600 : 3500);
 
         Insert(table, 3501, 3501, second: "49");
-        JobSummary third = await _rig.Load(File.ReadAllText(job)).RunAsync(options);
+        var third = await _rig.Load(File.ReadAllText(job)).RunAsync(options);
         Assert.Equal((1, 3501, Time(49)), (third.Total.RowsRead, sandbox.EventCount, third.Watermark));
     }
 
@@ -61,7 +61,7 @@ public sealed class PostgresJobTests(PostgresServer server) : IClassFixture<Post
     {
         Create(table);
         Insert(table, 1, 3, second: "i + 0.000001");
-        Job job = _rig.Load(JobFor(table, $"watermark: {column}") + "transforms: {sql: FROM input WHERE total > 1 AND \"at\" < now()}");
+        var job = _rig.Load(JobFor(table, $"watermark: {column}") + "transforms: {sql: FROM input WHERE total > 1 AND \"at\" < now()}");
 
         long[] rows = [await RunAsync(), await RunAsync(), 0];
         Insert(table, 4, 5, second: "i");
@@ -77,9 +77,9 @@ public sealed class PostgresJobTests(PostgresServer server) : IClassFixture<Post
     {
         Create("since");
         Insert("since", 1, 3, second: "i");
-        Job job = _rig.Load(JobFor("since", "watermark: at"));
+        var job = _rig.Load(JobFor("since", "watermark: at"));
 
-        JobException failure = await Assert.ThrowsAsync<JobException>(() => job.RunAsync(_rig.Options with { Since = "2000-01-01' OR true --" }));
+        var failure = await Assert.ThrowsAsync<JobException>(() => job.RunAsync(_rig.Options with { Since = "2000-01-01' OR true --" }));
         await job.RunAsync(_rig.Options with { Since = Time(2) });
 
         Assert.Contains("SQLSTATE 22", failure.Message);
@@ -91,10 +91,10 @@ public sealed class PostgresJobTests(PostgresServer server) : IClassFixture<Post
     {
         Create("ranges");
         Insert("ranges", 1, 9, second: "i");
-        Job job = _rig.Load(JobFor("ranges", "watermark: at"));
+        var job = _rig.Load(JobFor("ranges", "watermark: at"));
         var rows = new List<long>();
 
-        foreach ((string? from, string? before) in new[] { (null, "3"), ("3", "8"), ("8", (string?)null) })
+        foreach ((var from, var before) in new[] { (null, "3"), ("3", "8"), ("8", (string?)null) })
         {
             rows.Add((await job.RunAsync(_rig.Options with { Partition = new JobPartition.KeyRange("id", from, before) })).Total.EventsReceived);
         }

@@ -18,17 +18,17 @@ public sealed partial class SampleJobTests
     [Fact]
     public async Task The_sample_joins_transforms_passes_its_rules_and_delivers()
     {
-        await using CapiSandbox sandbox = await CapiSandbox.StartAsync();
-        string path = Sample;
+        await using var sandbox = await CapiSandbox.StartAsync();
+        var path = Sample;
 
-        Job job = Job.Load(path, new Dictionary<string, string> { ["years"] = "2" });
-        JobSummary summary = await job.RunAsync(new JobOptions
+        var job = Job.Load(path, new Dictionary<string, string> { ["years"] = "2" });
+        var summary = await job.RunAsync(new JobOptions
         {
             Client = new CapiOptions { Endpoint = sandbox.Endpoint, AccessToken = "test-token" },
         });
 
         Assert.Equal(["000101", "000104", "000105"], sandbox.Events.Select(stored => stored.EventId));
-        JsonElement first = JsonElement.Parse(sandbox.Events[0].Json.ToString()!);
+        var first = JsonElement.Parse(sandbox.Events[0].Json.ToString()!);
         Assert.Equal(Convert.ToHexStringLower(SHA256.HashData("02134"u8)), first.GetProperty("user_data").GetProperty("zp").ToString().Trim('[', ']', '"'));
         Assert.Equal(
             """{"value":74.8,"currency":"USD","order_id":"000101","predicted_ltv":897.6,"contents":[{"id":"0042","quantity":2,"item_price":19.9},{"id":"0077","quantity":1,"item_price":35}]}""",
@@ -44,10 +44,10 @@ public sealed partial class SampleJobTests
     [Fact]
     public async Task The_schemas_accept_the_samples_and_the_docs_and_refuse_mistakes()
     {
-        JsonSchema job = await JsonSchema.FromJsonAsync(Repository.Read("docs/schemas/job.schema.json"));
-        JsonSchema registry = await JsonSchema.FromJsonAsync(Repository.Read("docs/schemas/transforms.schema.json"));
-        string sample = File.ReadAllText(Sample);
-        string entries = Repository.Read("samples/NightlyJob/shop.transforms.yaml");
+        var job = await JsonSchema.FromJsonAsync(Repository.Read("docs/schemas/job.schema.json"));
+        var registry = await JsonSchema.FromJsonAsync(Repository.Read("docs/schemas/transforms.schema.json"));
+        var sample = File.ReadAllText(Sample);
+        var entries = Repository.Read("samples/NightlyJob/shop.transforms.yaml");
 
         Assert.All(DocumentedJobs().Append(sample), text => Assert.Empty(job.Validate(ToJson(text))));
         Assert.All(
@@ -63,7 +63,7 @@ public sealed partial class SampleJobTests
     [Fact]
     public void The_schema_knows_every_key_and_word_that_the_reader_does()
     {
-        string schema = Repository.Read("docs/schemas/job.schema.json");
+        var schema = Repository.Read("docs/schemas/job.schema.json");
         string[] words =
         [
             .. JobReader.Keys, .. SourceReader.FileKeys, .. SourceReader.QueryKeys, .. SourceReader.WatermarkKeys, .. SourceReader.PartitionKeys, .. DestinationReader.Keys, .. GateReader.ColumnKeys,
@@ -87,7 +87,7 @@ public sealed partial class SampleJobTests
     public async Task A_job_in_json_runs_like_one_in_yaml()
     {
         using var rig = new JobRig();
-        string json = JsonNode.Parse(ToJson("source: {path: orders.csv}\ntransforms: [{sql: 'FROM input WHERE id <> $id', tokens: {id: '002'}}]" + JobRig.Tail))!
+        var json = JsonNode.Parse(ToJson("source: {path: orders.csv}\ntransforms: [{sql: 'FROM input WHERE id <> $id', tokens: {id: '002'}}]" + JobRig.Tail))!
             .ToJsonString(new JsonSerializerOptions { WriteIndented = true, IndentCharacter = '\t', IndentSize = 1, NewLine = "\r\n" });
 
         await Job.Load(rig.Folder.Write("job.json", [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(json)]), rig.Settings()).RunAsync(rig.Options);

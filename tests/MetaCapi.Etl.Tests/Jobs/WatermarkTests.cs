@@ -32,7 +32,7 @@ public sealed class WatermarkTests : IDisposable
     [Fact]
     public async Task Lookback_catches_a_row_that_comes_late()
     {
-        Job job = _rig.Load(Incremental.Replace("at}", "at, lookback: 1m}", StringComparison.Ordinal));
+        var job = _rig.Load(Incremental.Replace("at}", "at, lookback: 1m}", StringComparison.Ordinal));
         Write(Order("a", 100));
         await job.RunAsync(_rig.Options);
         Write(Order("late", 40), Order("too late", 39));
@@ -47,17 +47,17 @@ public sealed class WatermarkTests : IDisposable
         const string Saving = "rejects: r.jsonl\nschema: [{name: id, primary_key: true}, {name: email, primary_key: true}]";
         Write(Order("a", 1), Order("b", 2, total: "x"), Order("c", 3));
 
-        JobSummary held = await _rig.RunAsync(Incremental);
+        var held = await _rig.RunAsync(Incremental);
         Assert.Null(held.Watermark);
         Assert.Contains("held back", Assert.Single(held.Notes));
         Assert.Equal((3, Time(3)), await RunAsync(Saving));
         Assert.Equal((0, Time(3)), await RunAsync(Saving));
 
-        IReadOnlyDictionary<string, string?> key = Assert.Single(RejectFile.Read(_rig.Folder.PathOf("r.jsonl"))).Key!;
+        var key = Assert.Single(RejectFile.Read(_rig.Folder.PathOf("r.jsonl"))).Key!;
         Assert.Equal(("b", Time(2), "sha256:" + Convert.ToHexStringLower(SHA256.HashData("userb@example.com"u8))), (key["id"], key["at"], key["email"]));
 
         Write(Order("a", 1), Order("b", 2), Order("c", 3));
-        JobSummary again = await _rig.Load(Incremental).RunAsync(_rig.Options with { Since = key["at"] });
+        var again = await _rig.Load(Incremental).RunAsync(_rig.Options with { Since = key["at"] });
         Assert.Equal((1, 1, Time(3)), (again.Total.EventsReceived, again.Total.RowsAlreadyDelivered, again.Watermark));
         Assert.Equal(["a", "b", "c"], _rig.Ids);
     }
@@ -81,8 +81,8 @@ public sealed class WatermarkTests : IDisposable
     public async Task A_fatal_reply_a_dry_run_and_a_rehearsal_leave_the_watermark()
     {
         using var rig = new JobRig(new SandboxOptions { AccessToken = "right" });
-        Job job = rig.Load(Incremental + "rejects: r.jsonl");
-        JobOptions options = rig.Options;
+        var job = rig.Load(Incremental + "rejects: r.jsonl");
+        var options = rig.Options;
 
         await Assert.ThrowsAsync<CapiException>(() => job.RunAsync(options));
         await job.RunAsync(options with { DryRun = true });
@@ -98,13 +98,13 @@ public sealed class WatermarkTests : IDisposable
     [Fact]
     public async Task A_bad_value_does_not_hide_later_rows()
     {
-        Job job = _rig.Load("source: {path: orders.csv, watermark: changed}\nstate: s.db" + Tail);
-        string rows = $"changed,{OrderColumns}{Time(1)},{Order("a")}2099-01-01,{Order("future")},{Order("none")}n/a,{Order("odd")}";
+        var job = _rig.Load("source: {path: orders.csv, watermark: changed}\nstate: s.db" + Tail);
+        var rows = $"changed,{OrderColumns}{Time(1)},{Order("a")}2099-01-01,{Order("future")},{Order("none")}n/a,{Order("odd")}";
         _rig.Folder.Write("orders.csv", rows);
-        JobSummary first = await job.RunAsync(_rig.Options);
+        var first = await job.RunAsync(_rig.Options);
         _rig.Folder.Write("orders.csv", $"{rows}{Time(2)},{Order("b")},{Order("none2")}");
 
-        JobSummary second = await job.RunAsync(_rig.Options);
+        var second = await job.RunAsync(_rig.Options);
 
         Assert.Equal((4, Time(1), 2, Time(2)), (first.Total.RowsRead, first.Watermark, second.Total.RowsRead, second.Watermark));
         Assert.Contains("In 3 of the rows", Assert.Single(first.Notes));
@@ -117,7 +117,7 @@ public sealed class WatermarkTests : IDisposable
         var runs = new List<string>();
         Action[] between = [() => File.Delete(_rig.Folder.PathOf("orders.csv")), () => Write(Order("004", 1)), stop.Cancel];
 
-        await foreach (JobSummary run in _rig.Load(Incremental).RunEveryAsync(TimeSpan.FromMilliseconds(1), _rig.Options with { Send = new SendOptions { StopToken = stop.Token } }))
+        await foreach (var run in _rig.Load(Incremental).RunEveryAsync(TimeSpan.FromMilliseconds(1), _rig.Options with { Send = new SendOptions { StopToken = stop.Token } }))
         {
             runs.Add(run.Error is null ? $"{run.Total.EventsReceived}" : "error");
             between[runs.Count - 1]();
@@ -131,10 +131,10 @@ public sealed class WatermarkTests : IDisposable
     public async Task A_saved_watermark_of_version_1_is_read_and_a_newer_one_refused()
     {
         const string Name = "loopback:job:5681e1e063ba419fa4816c6106aa8d8fdd871281038356cc78478f9703606d6e";
-        string saved = Repository.Read("tests/MetaCapi.Etl.Tests/fixtures/watermark-v1.json");
+        var saved = Repository.Read("tests/MetaCapi.Etl.Tests/fixtures/watermark-v1.json");
         _rig.Folder.Write("orders.csv", "n,v\n6,old\n7,settled\n7,tie\n8,new\n");
-        Job job = _rig.Load("source: {path: orders.csv, watermark: n}\nstate: s.db\ntransforms: {sql: \"SELECT v AS id, 'a@example.com' AS email, now() AS at, 1 AS total FROM input\"}" + Tail);
-        using StateFile state = StateFile.Open(_rig.Folder.PathOf("s.db"));
+        var job = _rig.Load("source: {path: orders.csv, watermark: n}\nstate: s.db\ntransforms: {sql: \"SELECT v AS id, 'a@example.com' AS email, now() AS at, 1 AS total FROM input\"}" + Tail);
+        using var state = StateFile.Open(_rig.Folder.PathOf("s.db"));
 
         await state.SetWatermarkAsync(Name, saved);
         await job.RunAsync(_rig.Options);
@@ -150,7 +150,7 @@ public sealed class WatermarkTests : IDisposable
 
     private async Task<(long Rows, string? Watermark)> RunAsync(string more)
     {
-        JobSummary summary = await _rig.RunAsync(Incremental + more);
+        var summary = await _rig.RunAsync(Incremental + more);
         return (summary.Total.RowsRead, summary.Watermark);
     }
 }

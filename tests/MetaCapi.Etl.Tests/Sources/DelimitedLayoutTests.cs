@@ -26,7 +26,7 @@ public sealed class DelimitedLayoutTests
     [InlineData("id,name,zip\n1,José\0\0,=\"02108\"\n2,\"Kim, Wei\",\"=\"\"94025\"\"\"\n")]
     public void Every_way_of_saving_gives_the_same_rows(string text)
     {
-        using TableSource source = Open(text);
+        using var source = Open(text);
 
         Assert.Equal(Expected, source.Drain());
         Assert.Empty(source.Notes);
@@ -41,7 +41,7 @@ public sealed class DelimitedLayoutTests
     [InlineData("\"Best\" orders\n", 2)]
     public void Titles_are_skipped_with_a_note(string title, int headerLine)
     {
-        using TableSource source = Open(title + Clean);
+        using var source = Open(title + Clean);
 
         Assert.Equal(Expected, source.Drain());
         Assert.Contains($"on line {headerLine},", Assert.Single(source.Notes));
@@ -71,7 +71,7 @@ public sealed class DelimitedLayoutTests
     [Fact]
     public void A_file_without_a_header_is_refused_without_showing_its_first_customer()
     {
-        SourceException error = Refusal(() => Open("A1,ann@example.com,Ann\nA2,bob@example.com,Bob\n", "orders.csv"));
+        var error = Refusal(() => Open("A1,ann@example.com,Ann\nA2,bob@example.com,Bob\n", "orders.csv"));
 
         Assert.Equal("header-row", error.Option);
         Assert.StartsWith("orders.csv, line 1:", error.Message);
@@ -103,7 +103,7 @@ public sealed class DelimitedLayoutTests
     [InlineData("03/04/2026;1,234\n", Spelling.None, Spelling.None)]
     public void The_first_thousand_rows_settle_each_columns_spelling(string rows, Spelling date, Spelling amount)
     {
-        using TableSource source = Open("at;amount\n" + rows + Repeat(1000, _ => "01/02/2026;5\n") + "13/02/2026;0,5\n");
+        using var source = Open("at;amount\n" + rows + Repeat(1000, _ => "01/02/2026;5\n") + "13/02/2026;0,5\n");
 
         Assert.Equal([(date, amount)], source.Select(row => (row[0].Spelling, row[1].Spelling)).Distinct());
     }

@@ -34,9 +34,9 @@ public sealed class DuckDbTests : IDisposable
             ("MAP {'k': [1, 2]}", """{"k":[1,2]}"""),
             ("'{\"a\":1}'::JSON", """{"a":1}"""),
         ];
-        string path = SampleParquet.Write(_folder.PathOf("a.parquet"), "SELECT " + string.Join(", ", values.Select((value, i) => $"{value.Sql} AS \"c \"\"{i}\"")));
+        var path = SampleParquet.Write(_folder.PathOf("a.parquet"), "SELECT " + string.Join(", ", values.Select((value, i) => $"{value.Sql} AS \"c \"\"{i}\"")));
 
-        string[] rows = TableSource.Open(path).Drain();
+        var rows = TableSource.Open(path).Drain();
 
         Assert.StartsWith("c \"0|c \"1|", rows[0]);
         Assert.Equal(values.Select(value => value.Shown), rows[1].Split('|'));
@@ -47,7 +47,7 @@ public sealed class DuckDbTests : IDisposable
     {
         Directory.CreateDirectory(_folder.PathOf("id=9"));
         SampleParquet.Write(_folder.PathOf("id=9/it's a.parquet"), [["id"], ["wrong"]]);
-        string path = SampleParquet.Write(_folder.PathOf("id=9/it's [a].parquet"), [["id"], ["right"]]);
+        var path = SampleParquet.Write(_folder.PathOf("id=9/it's [a].parquet"), [["id"], ["right"]]);
 
         Assert.Equal(["id", "right"], TableSource.Open(path).Drain());
         Assert.Equal(["id", "right", "wrong"], TableSource.Open(_folder.PathOf("*/*.parquet")).Drain());
@@ -56,7 +56,7 @@ public sealed class DuckDbTests : IDisposable
     [Fact]
     public void Parquet_streams_in_order_from_a_pipe_with_progress()
     {
-        using TableSource source = Open(File.ReadAllBytes(SampleParquet.Write(_folder.PathOf("a.parquet"), "SELECT range AS id FROM range(20000)")));
+        using var source = Open(File.ReadAllBytes(SampleParquet.Write(_folder.PathOf("a.parquet"), "SELECT range AS id FROM range(20000)")));
 
         Assert.Equal(Enumerable.Range(0, 20_000).Select(i => (long)i), source.Select(row => (long)row[0].ToObject()!));
         Assert.Equal(1, source.Progress);
@@ -65,7 +65,7 @@ public sealed class DuckDbTests : IDisposable
     [Fact]
     public void Damaged_parquet_is_an_error_wherever_the_damage_is()
     {
-        byte[] bytes = File.ReadAllBytes(SampleParquet.Write(_folder.PathOf("a.parquet"), "SELECT md5(range::VARCHAR) AS id FROM range(200000)"));
+        var bytes = File.ReadAllBytes(SampleParquet.Write(_folder.PathOf("a.parquet"), "SELECT md5(range::VARCHAR) AS id FROM range(200000)"));
 
         Assert.Contains("cut short", Refusal(() => Open(bytes[..^100])).Message);
         bytes.AsSpan(bytes.Length * 9 / 10, 200_000).Fill(0xFF);
@@ -81,7 +81,7 @@ public sealed class DuckDbTests : IDisposable
     {
         using var session = new DuckDbSession();
 
-        string[] rows = session.Query("SELECT * FROM (VALUES (['nan'::DOUBLE]), ([1.5])) t(a)", null, "sql").Drain();
+        var rows = session.Query("SELECT * FROM (VALUES (['nan'::DOUBLE]), ([1.5])) t(a)", null, "sql").Drain();
 
         Assert.StartsWith("!sql, row 1: The value in 'a'", rows[1]);
         Assert.Equal("[1.5]", rows[2]);
@@ -103,7 +103,7 @@ public sealed class DuckDbTests : IDisposable
     {
         using var session = new DuckDbSession();
 
-        string message = Refusal(() => session.Query("SELECT (CASE WHEN range < 400000 THEN '1' ELSE 'secret' END)::INT AS n FROM range(500000)", null, "sql")).Message;
+        var message = Refusal(() => session.Query("SELECT (CASE WHEN range < 400000 THEN '1' ELSE 'secret' END)::INT AS n FROM range(500000)", null, "sql")).Message;
 
         Assert.Contains("after row", message);
         Assert.DoesNotContain("secret", message);
@@ -116,7 +116,7 @@ public sealed class DuckDbTests : IDisposable
     {
         using var session = new DuckDbSession();
         using var cancellation = new CancellationTokenSource();
-        using TableSource source = session.Query("FROM range(20000000)", null, "sql", cancellation.Token);
+        using var source = session.Query("FROM range(20000000)", null, "sql", cancellation.Token);
         cancellation.Cancel();
 
         Assert.ThrowsAny<OperationCanceledException>(() => source.Count());

@@ -19,7 +19,7 @@ public sealed class EncodingTests
     [InlineData(1252, "")]
     public void Common_encodings_are_detected_in_csv_and_json(int codePage, string mark)
     {
-        using TableSource source = Open(Encode(mark + Western, codePage));
+        using var source = Open(Encode(mark + Western, codePage));
 
         Assert.Equal(Expected, source.Drain());
         Assert.Equal(codePage == 1252, source.Notes.Any(note => note.Contains("Windows-1252")));
@@ -35,7 +35,7 @@ public sealed class EncodingTests
     [InlineData("Müller", 850, "850")]
     public void Other_code_pages_are_refused_until_named(string name, int codePage, string option)
     {
-        byte[] bytes = Encode($"id,name\n1,{name}\n", codePage);
+        var bytes = Encode($"id,name\n1,{name}\n", codePage);
 
         Assert.Equal("encoding", Refusal(() => Open(bytes)).Option);
         Assert.Equal($"1|{name}", Open(bytes, options: new() { Encoding = option }).Drain()[1]);
@@ -48,7 +48,7 @@ public sealed class EncodingTests
     public void A_late_row_in_another_encoding_fails_alone(int codePage, string name, int otherCodePage)
     {
         byte[] bytes = [.. Encode(Western + Repeat(20_000, i => $"{i},Zoë\n"), codePage), .. Encode($"3,{name}\n", otherCodePage), .. Encode("4,Zoë", codePage)];
-        string[] rows = Open(bytes).Drain();
+        var rows = Open(bytes).Drain();
 
         Assert.Equal(rows[^2], Assert.Single(rows, row => row[0] == '!'));
         Assert.Contains("line 20004: Some bytes do not fit", rows[^2]);

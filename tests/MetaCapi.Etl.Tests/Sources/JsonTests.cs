@@ -42,7 +42,7 @@ public sealed class JsonTests
     public void A_wrapper_past_the_record_limit_streams_and_tells_of_a_later_array()
     {
         string filler = new('x', 1000);
-        using TableSource source = Open($"{{\"orders\":[{Repeat(17_000, _ => $"{{\"a\":\"{filler}\"}},")}{{}}],\"refunds\":[{{}}]}}");
+        using var source = Open($"{{\"orders\":[{Repeat(17_000, _ => $"{{\"a\":\"{filler}\"}},")}{{}}],\"refunds\":[{{}}]}}");
 
         Assert.Equal(17_001, source.Count(row => row.Problem is null));
         Assert.Contains("Another array", Assert.Single(source.Notes));
@@ -62,9 +62,9 @@ public sealed class JsonTests
     [InlineData("{\"\\ud800\":\"secret\"}", "surrogate")]
     public void A_malformed_record_fails_alone(string bad, string cause)
     {
-        foreach (string text in new[] { $"{{\"a\":1}}\r\n{bad}\r\n{{\"a\":3}}", $"[{{\"a\":1}},\r\n{bad},\r\n{{\"a\":3}}]" })
+        foreach (var text in new[] { $"{{\"a\":1}}\r\n{bad}\r\n{{\"a\":3}}", $"[{{\"a\":1}},\r\n{bad},\r\n{{\"a\":3}}]" })
         {
-            string[] rows = Read(text);
+            var rows = Read(text);
 
             Assert.Equal(["a", "1", "3"], [rows[0], rows[1], .. rows[3..]]);
             Assert.StartsWith("!in, line 2: ", rows[2]);
@@ -79,7 +79,7 @@ public sealed class JsonTests
     [InlineData("{\"b\":1,")]
     public void A_broken_first_line_fails_alone_and_adds_no_column(string bad)
     {
-        string[] rows = Read(bad + "\n{\"a\":2}\n");
+        var rows = Read(bad + "\n{\"a\":2}\n");
 
         Assert.StartsWith("!in, line 1:", rows[1]);
         Assert.Equal(["a", "2"], [rows[0], rows[2]]);
@@ -98,7 +98,7 @@ public sealed class JsonTests
     [Fact]
     public void Columns_come_from_the_first_thousand_rows_and_a_later_key_is_noted()
     {
-        using TableSource source = Open(Repeat(999, _ => "{\"a\":1}\n") + "{\"b\":\"25/04/2026\"}\n{\"c\":3,\"b\":\"03/04/2026\"}\n{\"c\":4}\n");
+        using var source = Open(Repeat(999, _ => "{\"a\":1}\n") + "{\"b\":\"25/04/2026\"}\n{\"c\":3,\"b\":\"03/04/2026\"}\n{\"c\":4}\n");
 
         Assert.Equal(["a", "b"], source.Columns);
         Assert.Equal([Spelling.DayFirst, Spelling.DayFirst], source.Where(row => !row[1].IsMissing).Select(row => row[1].Spelling));

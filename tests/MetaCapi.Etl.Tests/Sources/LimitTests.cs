@@ -34,7 +34,7 @@ public sealed class LimitTests
     [Fact]
     public void Large_records_under_the_limit_are_read_and_cut_the_sample_short()
     {
-        using TableSource source = Open($"a,b\n1,{new string('x', 15 * MiB)}\n2,y\n");
+        using var source = Open($"a,b\n1,{new string('x', 15 * MiB)}\n2,y\n");
 
         Assert.Single(source.Sample);
         Assert.Equal([15 * MiB, 1], source.Select(row => ((string)row[1].ToObject()!).Length));
@@ -62,7 +62,7 @@ public sealed class LimitTests
     [Fact]
     public void Gzip_that_is_cut_anywhere_is_an_error()
     {
-        byte[] packed = Gzip("id,name\n" + Repeat(30, i => $"{i},n{i * 7919}\n"));
+        var packed = Gzip("id,name\n" + Repeat(30, i => $"{i},n{i * 7919}\n"));
 
         Assert.Equal(31, Open(packed).Drain().Length);
         Assert.All(Enumerable.Range(2, packed.Length - 2), length => Assert.Contains("cut short", Refusal(() => Open(packed[..length])).Message));
@@ -71,8 +71,8 @@ public sealed class LimitTests
     [Fact]
     public void Gzip_that_is_cut_late_gives_only_whole_rows_before_the_error()
     {
-        byte[] packed = Gzip("id,name\n" + Repeat(50_000, i => $"{i},name-{i}\n"));
-        using TableSource source = Open(packed[..(packed.Length / 2)]);
+        var packed = Gzip("id,name\n" + Repeat(50_000, i => $"{i},name-{i}\n"));
+        using var source = Open(packed[..(packed.Length / 2)]);
         var rows = new List<string>();
 
         Assert.Throws<SourceException>(() => rows.AddRange(source.Select(Show)));

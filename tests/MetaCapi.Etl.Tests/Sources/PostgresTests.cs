@@ -37,7 +37,7 @@ public sealed class PostgresTests(PostgresServer server) : IClassFixture<Postgre
             ("(SELECT r FROM (SELECT 1 AS a) r)", "{\"a\":1}"),
         ];
 
-        string[] rows = TableSource.OpenPostgres(server.Url, "SELECT " + string.Join(", ", values.Select((value, i) => $"{value.Sql} AS \"C {i}\""))).Drain();
+        var rows = TableSource.OpenPostgres(server.Url, "SELECT " + string.Join(", ", values.Select((value, i) => $"{value.Sql} AS \"C {i}\""))).Drain();
 
         Assert.StartsWith("C 0|C 1|", rows[0]);
         Assert.Equal(values.Select(value => value.Shown), rows[1].Split('|'));
@@ -83,7 +83,7 @@ public sealed class PostgresTests(PostgresServer server) : IClassFixture<Postgre
     [InlineData("SELECT (repeat('[', 70) || repeat(']', 70))::json", "limit of 64 levels")]
     public void Errors_name_the_cause_and_no_value(string query, string cause)
     {
-        string message = Refusal(() => TableSource.OpenPostgres(server.Url, query)).Message;
+        var message = Refusal(() => TableSource.OpenPostgres(server.Url, query)).Message;
 
         Assert.Contains(cause, message);
         Assert.DoesNotContain("secret", message);
@@ -100,7 +100,7 @@ public sealed class PostgresTests(PostgresServer server) : IClassFixture<Postgre
     [PostgresFact]
     public void A_wrong_password_is_not_repeated()
     {
-        string message = Refusal(() => TableSource.OpenPostgres(server.ConnectionString.Replace("pg-secret", "other-secret"), "SELECT 1")).Message;
+        var message = Refusal(() => TableSource.OpenPostgres(server.ConnectionString.Replace("pg-secret", "other-secret"), "SELECT 1")).Message;
 
         Assert.Contains("authentication failed", message);
         Assert.DoesNotContain("secret", message);
@@ -118,7 +118,7 @@ public sealed class PostgresTests(PostgresServer server) : IClassFixture<Postgre
     [PostgresFact]
     public void A_value_out_of_range_fails_its_row_alone()
     {
-        string[] rows = TableSource.OpenPostgres(server.Url, "VALUES ('20260-01-01'::timestamp, 1), ('2026-01-01', 2)").Drain();
+        var rows = TableSource.OpenPostgres(server.Url, "VALUES ('20260-01-01'::timestamp, 1), ('2026-01-01', 2)").Drain();
 
         Assert.StartsWith("!PostgreSQL, row 1: The value in 'column1'", rows[1]);
         Assert.Equal("2026-01-01T00:00:00|2", rows[2]);
@@ -127,7 +127,7 @@ public sealed class PostgresTests(PostgresServer server) : IClassFixture<Postgre
     [PostgresFact]
     public void Rows_stream_and_stopping_early_does_not_fetch_the_rest()
     {
-        using TableSource source = TableSource.OpenPostgres(server.Url, Endless);
+        using var source = TableSource.OpenPostgres(server.Url, Endless);
 
         Assert.Equal("3000", source.Select(Show).ElementAt(2999));
     }
@@ -136,7 +136,7 @@ public sealed class PostgresTests(PostgresServer server) : IClassFixture<Postgre
     public void Cancelling_stops_the_query()
     {
         using var cancellation = new CancellationTokenSource();
-        using TableSource source = TableSource.OpenPostgres(server.Url, Endless, cancellationToken: cancellation.Token);
+        using var source = TableSource.OpenPostgres(server.Url, Endless, cancellationToken: cancellation.Token);
         cancellation.Cancel();
 
         Assert.ThrowsAny<OperationCanceledException>(() => source.Count());
@@ -145,7 +145,7 @@ public sealed class PostgresTests(PostgresServer server) : IClassFixture<Postgre
     [PostgresFact]
     public void A_lost_connection_is_an_error_and_not_the_end()
     {
-        using TableSource source = TableSource.OpenPostgres(server.Url + "?application_name=doomed", Endless);
+        using var source = TableSource.OpenPostgres(server.Url + "?application_name=doomed", Endless);
         server.Execute("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'doomed'");
 
         Assert.Contains("after row", Assert.Throws<SourceException>(() => source.Count()).Message);

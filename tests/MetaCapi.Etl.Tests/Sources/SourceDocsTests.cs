@@ -6,11 +6,11 @@ public sealed class SourceDocsTests
     public void The_example_reads_a_file()
     {
         using var folder = new TestFolder();
-        string path = folder.Write("orders.csv", "Orders, December\r\nzip;amount\r\n01234;19,90\r\n");
+        var path = folder.Write("orders.csv", "Orders, December\r\nzip;amount\r\n01234;19,90\r\n");
         var zips = new List<object?>();
 
-        using TableSource orders = TableSource.Open(path, new SourceOptions { Delimiter = ';' });
-        foreach (TableRow row in orders)
+        using var orders = TableSource.Open(path, new SourceOptions { Delimiter = ';' });
+        foreach (var row in orders)
         {
             zips.Add(row.Problem ?? row[0].ToObject());
         }

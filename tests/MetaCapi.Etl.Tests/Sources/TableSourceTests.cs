@@ -16,12 +16,12 @@ public sealed class TableSourceTests : IDisposable
     [InlineData("[", "{\"id\":17,\"name\":\"José\",\"note\":{\"a\":[1]}},")]
     public void Reading_allocates_nothing_per_row(string start, string row)
     {
-        using TableSource source = Open(start + Repeat(40_000, _ => row));
-        using IEnumerator<TableRow> rows = source.GetEnumerator();
+        using var source = Open(start + Repeat(40_000, _ => row));
+        using var rows = source.GetEnumerator();
         Assert.Equal(10_000, CountWhole(rows, 10_000));
 
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        int count = CountWhole(rows, 20_000);
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        var count = CountWhole(rows, 20_000);
 
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
         Assert.Equal(20_000, count);
@@ -31,9 +31,9 @@ public sealed class TableSourceTests : IDisposable
     public void Text_formats_load_no_database_or_spreadsheet_library()
     {
         var context = new RecordingContext();
-        Type type = context.LoadFromAssemblyPath(typeof(TableSource).Assembly.Location).GetType(typeof(TableSource).FullName!)!;
-        MethodInfo open = type.GetMethods().Single(method => method.Name == "Open" && method.GetParameters().Length == 2);
-        foreach (string path in new[] { _folder.Write("a.csv", "a,b\n1,2\n"), _folder.Write("a.jsonl.gz", Gzip("{\"a\":1}")) })
+        var type = context.LoadFromAssemblyPath(typeof(TableSource).Assembly.Location).GetType(typeof(TableSource).FullName!)!;
+        var open = type.GetMethods().Single(method => method.Name == "Open" && method.GetParameters().Length == 2);
+        foreach (var path in new[] { _folder.Write("a.csv", "a,b\n1,2\n"), _folder.Write("a.jsonl.gz", Gzip("{\"a\":1}")) })
         {
             var source = (IEnumerable<TableRow>)open.Invoke(null, [path, null])!;
             Assert.Single(source);
@@ -46,7 +46,7 @@ public sealed class TableSourceTests : IDisposable
     [Fact]
     public void The_sample_outlives_reading_and_takes_no_row_away()
     {
-        using TableSource source = Open("id,n\n" + Repeat(1500, i => $"{i},x\n"));
+        using var source = Open("id,n\n" + Repeat(1500, i => $"{i},x\n"));
 
         Assert.Equal(Enumerable.Range(1, 1500).Select(i => $"{i}|x"), source.Select(Show).ToList());
         Assert.Equal(Enumerable.Range(1, 1000).Select(i => $"{i}|x"), source.Sample.Select(Show));
@@ -59,10 +59,10 @@ public sealed class TableSourceTests : IDisposable
     [InlineData("*.csv")]
     public void Progress_rises_from_nothing_to_all(string pattern)
     {
-        string text = "id,n\n" + Repeat(20_000, i => $"{i},some text to give the row a length\n");
+        var text = "id,n\n" + Repeat(20_000, i => $"{i},some text to give the row a length\n");
         _folder.Write("1.csv", text);
         _folder.Write("2.csv", text);
-        using TableSource source = TableSource.Open(_folder.PathOf(pattern));
+        using var source = TableSource.Open(_folder.PathOf(pattern));
 
         Assert.Equal(0, source.Progress);
         double[] seen = [.. source.Select(_ => source.Progress!.Value)];
@@ -77,7 +77,7 @@ public sealed class TableSourceTests : IDisposable
     [InlineData("*.tsv", "No file matches")]
     public void A_path_without_a_file_is_named(string name, string cause)
     {
-        string message = Refusal(() => TableSource.Open(_folder.PathOf(name))).Message;
+        var message = Refusal(() => TableSource.Open(_folder.PathOf(name))).Message;
 
         Assert.StartsWith(_folder.PathOf(name), message);
         Assert.Contains(cause, message);
@@ -91,9 +91,9 @@ public sealed class TableSourceTests : IDisposable
         _folder.Write("[x]/deep/er/c.csv", Gzip("order_id,name\n3,Eve\n"));
         _folder.Write("[x]/empty.csv", "");
         _folder.Write("[x]/._a.csv", "junk");
-        using TableSource source = TableSource.Open(_folder.PathOf("[x]/**/*.c?v"));
+        using var source = TableSource.Open(_folder.PathOf("[x]/**/*.c?v"));
 
-        string[] rows = source.Drain();
+        var rows = source.Drain();
         Assert.Equal(["order_id|name", "1|Ann", "2|Bob", "3|Eve"], rows.Where(row => row[0] != '!'));
         Assert.Contains("a.csv, line 3:", rows[3]);
         Assert.Contains("empty.csv: The file is empty", Assert.Single(source.Notes));
@@ -105,7 +105,7 @@ public sealed class TableSourceTests : IDisposable
         _folder.Write("1.csv", "id,email\n1,a\n");
         _folder.Write("2.csv", "id,mail\n2,b\n");
 
-        string message = Assert.Throws<SourceException>(() => TableSource.Open(_folder.PathOf("*.csv"))).Message;
+        var message = Assert.Throws<SourceException>(() => TableSource.Open(_folder.PathOf("*.csv"))).Message;
 
         Assert.StartsWith(_folder.PathOf("2.csv"), message);
         Assert.Contains("lacks 'email'. It adds 'mail'.", message);
@@ -126,7 +126,7 @@ public sealed class TableSourceTests : IDisposable
     {
         _folder.Write("1.csv", "a,b\n1,2\n");
         _folder.Write("2.csv", "a,b\n3,4\n");
-        using TableSource source = TableSource.Open(_folder.PathOf("*.csv"));
+        using var source = TableSource.Open(_folder.PathOf("*.csv"));
         _folder.Write("2.csv", "b,a\n4,3\n");
 
         Assert.Contains("changed", Assert.Throws<SourceException>(source.Drain).Message);
@@ -134,7 +134,7 @@ public sealed class TableSourceTests : IDisposable
 
     private static int CountWhole(IEnumerator<TableRow> rows, int most)
     {
-        int count = 0;
+        var count = 0;
         while (count < most && rows.MoveNext() && !rows.Current[0].IsMissing && !rows.Current[1].IsMissing && !rows.Current[2].IsMissing)
         {
             count++;

@@ -70,7 +70,7 @@ internal sealed class Pipe(byte[] start, string forever = "") : ForwardStream
     public override int Read(Span<byte> buffer)
     {
         _rest = _rest.IsEmpty ? _tail : _rest;
-        int count = Math.Min(Math.Min(buffer.Length, _rest.Length), _sizes.Next(2) == 0 ? _sizes.Next(1, 4) : _sizes.Next(1, 9000));
+        var count = Math.Min(Math.Min(buffer.Length, _rest.Length), _sizes.Next(2) == 0 ? _sizes.Next(1, 4) : _sizes.Next(1, 9000));
         _rest.Span[..count].CopyTo(buffer);
         _rest = _rest[count..];
         BytesRead += count;

@@ -29,13 +29,13 @@ public sealed class WorkbookTests
     public void Covers_hidden_sheets_and_titles_are_passed_over_with_notes()
     {
         using var folder = new TestFolder();
-        string path = new SampleWorkbook()
+        var path = new SampleWorkbook()
             .Sheet("Old", [["a", "b", "c"], [1, 2, 3]], hidden: true)
             .Sheet("Blank", [])
             .Sheet("Cover", [["Report"], ["Author", "Ann"], ["Team", "Sales"]])
             .Sheet("Orders", [["March orders"], [], .. Orders])
             .Save(folder.PathOf("a.xlsx"));
-        using TableSource source = TableSource.Open(path);
+        using var source = TableSource.Open(path);
 
         Assert.Equal(Expected, source.Drain());
         Assert.Collection(source.Notes, note => Assert.Contains("'Orders', and not 'Cover'", note), note => Assert.Contains("on row 3", note));
@@ -45,7 +45,7 @@ public sealed class WorkbookTests
     [Fact]
     public void Options_choose_the_sheet_and_header()
     {
-        byte[] book = new SampleWorkbook().Sheet("First", [["a", "b", "c"], [1, 2, 3]]).Sheet("Orders", [["x", "y", "z"], .. Orders]).ToBytes();
+        var book = new SampleWorkbook().Sheet("First", [["a", "b", "c"], [1, 2, 3]]).Sheet("Orders", [["x", "y", "z"], .. Orders]).ToBytes();
 
         Assert.Equal(Expected, Open(book, options: new() { Sheet = "orders", HeaderRow = 2 }).Drain());
         Assert.Equal(Expected, Open(book, options: new() { Sheet = "2", HeaderRow = 2 }).Drain());
@@ -60,7 +60,7 @@ public sealed class WorkbookTests
     [Fact]
     public void Damaged_and_mistaken_files_are_named()
     {
-        byte[] book = new SampleWorkbook().Sheet("S", Orders).ToBytes();
+        var book = new SampleWorkbook().Sheet("S", Orders).ToBytes();
 
         Assert.Contains("cut short or damaged", Refusal(() => Open(book[..^40])).Message);
         Assert.Contains(".xls workbook", Refusal(() => Open([0xD0, 0xCF, 0x11, 0xE0, 0xA1, 0xB1])).Message);
@@ -75,7 +75,7 @@ public sealed class WorkbookTests
     {
         var random = new Random(1);
         string[] words = [.. Enumerable.Range(0, pieces).Select(_ => new string('x', 60) + (pieces > 1 ? random.Next(1000, 9999) : "xxxx"))];
-        byte[] book = new SampleWorkbook().Sheet("S", [["a"], [string.Concat(random.GetItems(words, 270_000))]]).ToBytes();
+        var book = new SampleWorkbook().Sheet("S", [["a"], [string.Concat(random.GetItems(words, 270_000))]]).ToBytes();
 
         Assert.Contains(pieces > 1 ? "A record is over the limit of 16 MiB" : "packed more than", Refusal(() => Open(book)).Message);
     }

@@ -14,7 +14,7 @@ public sealed class MethodTransformTests
     [Fact]
     public void A_method_for_one_row_drops_with_null_and_fails_that_row_alone()
     {
-        string[] rows = Run("a,b\n1,x\nsecret,y\n3,z\n", (Row row) => int.Parse((string)row["a"]!, CultureInfo.InvariantCulture) == 1 ? null : row);
+        var rows = Run("a,b\n1,x\nsecret,y\n3,z\n", (Row row) => int.Parse((string)row["a"]!, CultureInfo.InvariantCulture) == 1 ? null : row);
 
         Assert.Equal(["a|b", "3|z"], rows[..2]);
         Assert.Matches(@"input row 2: The method threw FormatException at MethodTransformTests.cs, line \d+\.$", Assert.Single(rows[2..]));
@@ -25,7 +25,7 @@ public sealed class MethodTransformTests
     {
         var transform = TableTransform.FromDelegate((IEnumerable<Row> rows) => rows.Select(Row (row) => throw new InvalidOperationException($"{row["a"]}")));
 
-        string message = Refusal(() => transform.Apply(Open("a,b\nsecret,x\n"))).Message;
+        var message = Refusal(() => transform.Apply(Open("a,b\nsecret,x\n"))).Message;
 
         Assert.Contains("threw InvalidOperationException", message);
         Assert.DoesNotContain("secret", message);
@@ -64,7 +64,7 @@ public sealed class MethodTransformTests
     [Fact]
     public void A_key_that_comes_too_late_is_noted()
     {
-        using TableSource rows = TableTransform.FromDelegate((Row row) => row["a"] is "1500" ? new Row(row) { ["late"] = 1 } : row).Apply(Open("a,b\n" + Repeat(1500, i => $"{i},x\n")));
+        using var rows = TableTransform.FromDelegate((Row row) => row["a"] is "1500" ? new Row(row) { ["late"] = 1 } : row).Apply(Open("a,b\n" + Repeat(1500, i => $"{i},x\n")));
 
         Assert.Equal(1500, rows.Count());
         Assert.Contains("'late' first appears after", Assert.Single(rows.Notes));

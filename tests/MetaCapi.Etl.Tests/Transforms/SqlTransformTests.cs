@@ -18,7 +18,7 @@ public sealed class SqlTransformTests
     [Fact]
     public void A_column_has_the_type_of_all_its_values_and_not_of_the_first()
     {
-        string rows = Repeat(1500, i => $$"""{"n":{{i}},"zip":{{i}},"id":12345678901234567,"ok":true,"o":{"a":"007"} }""" + "\n") + """{"n":0.125,"zip":"00501"}""";
+        var rows = Repeat(1500, i => $$"""{"n":{{i}},"zip":{{i}},"id":12345678901234567,"ok":true,"o":{"a":"007"} }""" + "\n") + """{"n":0.125,"zip":"00501"}""";
 
         Assert.Equal(
             "1125750.125|00501|12345678901234567|1500|007",
@@ -62,8 +62,8 @@ public sealed class SqlTransformTests
     [Fact]
     public void Transforms_chain_and_malformed_rows_go_around_them()
     {
-        TableSource orders = Open("id,customer\n1,7\n2\n3,8\n", "orders.csv");
-        TableSource customers = Open("customer,email\n7,a@example.com\n8,b@example.com\n", "customers.csv");
+        var orders = Open("id,customer\n1,7\n2\n3,8\n", "orders.csv");
+        var customers = Open("customer,email\n7,a@example.com\n8,b@example.com\n", "customers.csv");
 
         var join = TableTransform.FromSql(
             "SELECT id, email FROM input JOIN customers USING (customer) WHERE id <> $skipped",
@@ -73,7 +73,7 @@ public sealed class SqlTransformTests
             row["id"] = $"web-{row["id"]}";
             return row;
         });
-        using TableSource rows = prefix.Apply(join.Apply(orders, new Dictionary<string, TableSource> { ["customers"] = customers }));
+        using var rows = prefix.Apply(join.Apply(orders, new Dictionary<string, TableSource> { ["customers"] = customers }));
 
         Assert.Equal(["id|email", "web-3|b@example.com", "!orders.csv, line 3: The row has 1 field, but the header has 2."], rows.Drain());
     }
@@ -96,7 +96,7 @@ public sealed class SqlTransformTests
         // 120 MB of text under a limit of 80.
         const string Sql = "SELECT count(*), max(files) > 0 FROM input, (SELECT count(*) AS files FROM duckdb_temporary_files())";
         string padding = new('x', 4000);
-        TableSource wide = TableTransform.FromDelegate((IEnumerable<Dictionary<string, object?>> _) =>
+        var wide = TableTransform.FromDelegate((IEnumerable<Dictionary<string, object?>> _) =>
             Enumerable.Range(0, 30_000).Select(i => new Dictionary<string, object?> { ["text"] = $"{i}{padding}" })).Apply(Open("a,b\n"));
 
         Assert.Equal("30000|True", new TableTransform(new SqlTransform("sql", Sql) { MemoryMiB = 80 }, null).Apply(wide).Drain()[1]);
@@ -120,7 +120,7 @@ public sealed class SqlTransformTests
     [InlineData("FROM input UNION ALL FROM other", "combines")]
     public void A_query_tells_whether_it_needs_all_rows(string sql, string? reason)
     {
-        string? found = SqlOutline.Of(sql).WhyItNeedsAllRows;
+        var found = SqlOutline.Of(sql).WhyItNeedsAllRows;
 
         Assert.True(reason is null ? found is null : found?.Contains(reason, StringComparison.Ordinal), found);
     }

@@ -17,7 +17,7 @@ public class AnyInputTests
     [Fact]
     public void No_text_throws_or_gives_invalid_UTF8()
     {
-        foreach (string text in RandomText.Near(15_000, Samples))
+        foreach (var text in RandomText.Near(15_000, Samples))
         {
             Assert.All(Field.All, field => Assert.NotEqual("", Field.Normalize(field, text, "US")));
             RunAll(text, new byte[(text.Length * 12) + 128], new char[(text.Length * 4) + 16]);
@@ -36,7 +36,7 @@ public class AnyInputTests
     [InlineData("Σ'''''''")]
     public void Long_text_fits_the_promised_room(string unit)
     {
-        string text = string.Concat(Enumerable.Repeat(unit, 32 * 1024 / unit.Length));
+        var text = string.Concat(Enumerable.Repeat(unit, 32 * 1024 / unit.Length));
 
         Assert.Null(Record.Exception(() => RunAll(text, new byte[(text.Length * 12) + 128], new char[(text.Length * 4) + 16])));
     }
@@ -54,15 +54,15 @@ public class AnyInputTests
     public void Nothing_is_allocated_after_warm_up()
     {
         string[] texts = [.. Samples, .. RandomText.Near(500, Samples), string.Concat(Enumerable.Repeat("E\u0301\u0323", 300))];
-        byte[] bytes = new byte[16 * 1024];
-        char[] chars = new char[4 * 1024];
+        var bytes = new byte[16 * 1024];
+        var chars = new char[4 * 1024];
 
         // The best of a few rounds, since the shared pool drops its arrays when memory is short.
-        long least = long.MaxValue;
-        for (int round = 0; round < 4; round++)
+        var least = long.MaxValue;
+        for (var round = 0; round < 4; round++)
         {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            foreach (string text in texts)
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            foreach (var text in texts)
             {
                 RunAll(text, bytes, chars);
             }
@@ -75,9 +75,9 @@ public class AnyInputTests
 
     private static void RunAll(string text, byte[] bytes, char[] chars)
     {
-        foreach (string field in Field.All)
+        foreach (var field in Field.All)
         {
-            foreach (Country country in Countries.AsSpan(0, field is "ph" or "st" or "zp" ? Countries.Length : 1))
+            foreach (var country in Countries.AsSpan(0, field is "ph" or "st" or "zp" ? Countries.Length : 1))
             {
                 Field.Write(field, text, country, bytes);
             }

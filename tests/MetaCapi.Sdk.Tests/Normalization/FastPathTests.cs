@@ -60,11 +60,11 @@ public class FastPathTests
     [Fact]
     public void Addresses_agree_with_the_framework()
     {
-        foreach (string text in RandomText.Near(Count, "203.0.113.7", "2001:db8::7", "::ffff:10.0.0.1", "1:2:3:4:5:6:7:8", "1:2:3:4:5:6:1.2.3.4"))
+        foreach (var text in RandomText.Near(Count, "203.0.113.7", "2001:db8::7", "::ffff:10.0.0.1", "1:2:3:4:5:6:7:8", "1:2:3:4:5:6:1.2.3.4"))
         {
-            string? ours = Field.Normalize("ip", text);
-            IPAddress? theirs = IPAddress.TryParse(text, out IPAddress? parsed) && parsed.IsIPv4MappedToIPv6 ? parsed.MapToIPv4() : parsed;
-            bool isCanonical = parsed?.ToString() == text && !text.Contains('%') && theirs.GetAddressBytes().Any(value => value != 0);
+            var ours = Field.Normalize("ip", text);
+            var theirs = IPAddress.TryParse(text, out var parsed) && parsed.IsIPv4MappedToIPv6 ? parsed.MapToIPv4() : parsed;
+            var isCanonical = parsed?.ToString() == text && !text.Contains('%') && theirs.GetAddressBytes().Any(value => value != 0);
 
             Assert.True(ours is not null || !isCanonical, text);
             Assert.True(ours is null || (IPAddress.Parse(ours) is var address && (theirs is null || address.GetAddressBytes().SequenceEqual(theirs.GetAddressBytes()))), text);
@@ -73,15 +73,15 @@ public class FastPathTests
 
     private static void AssertAgree(Normalizer fast, Normalizer general, params string[] samples)
     {
-        int seen = 0;
-        int usable = 0;
-        foreach (string text in RandomText.Near(Count, samples))
+        var seen = 0;
+        var usable = 0;
+        foreach (var text in RandomText.Near(Count, samples))
         {
-            Country country = Countries[seen++ / samples.Length % Countries.Length];
+            var country = Countries[seen++ / samples.Length % Countries.Length];
 
             // A read outside the text would pick up these neighbours.
-            string padded = $"Q{text}Q";
-            string? actual = Field.Run(text, destination => fast(padded.AsSpan(1, text.Length), country, destination));
+            var padded = $"Q{text}Q";
+            var actual = Field.Run(text, destination => fast(padded.AsSpan(1, text.Length), country, destination));
             Assert.Equal((text, Field.Run(text, destination => general(text, country, destination))), (text, actual));
             usable += actual is null ? 0 : 1;
         }

@@ -17,8 +17,8 @@ internal static class Field
 
     public static string? Run(string text, Writer write)
     {
-        byte[] destination = new byte[(text.Length * 12) + 128];
-        int length = write(destination);
+        var destination = new byte[(text.Length * 12) + 128];
+        var length = write(destination);
         return length == 0 ? null : StrictUtf8.GetString(destination, 0, length);
     }
 
@@ -45,13 +45,13 @@ internal static class Field
 
     public static string Lower(string text)
     {
-        char[] destination = new char[(text.Length * 4) + 16];
+        var destination = new char[(text.Length * 4) + 16];
         return new string(destination, 0, UnicodeText.Lower(text, destination));
     }
 
     public static string Upper(string text)
     {
-        char[] destination = new char[(text.Length * 4) + 16];
+        var destination = new char[(text.Length * 4) + 16];
         return new string(destination, 0, UnicodeText.Upper(text, destination));
     }
 }

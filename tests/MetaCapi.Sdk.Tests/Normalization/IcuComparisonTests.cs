@@ -16,7 +16,7 @@ public class IcuComparisonTests
     public void Every_character_composes_as_in_ICU_alone_and_from_its_parts()
     {
         // A newer ICU composes a few scripts that were added after the table's version of Unicode.
-        foreach (string text in Assigned.Where(rune => rune.Value is not ((>= 0x105C0 and <= 0x105FF) or (>= 0x11380 and <= 0x113FF) or (>= 0x16100 and <= 0x16D7F))).Select(rune => rune.ToString()))
+        foreach (var text in Assigned.Where(rune => rune.Value is not ((>= 0x105C0 and <= 0x105FF) or (>= 0x11380 and <= 0x113FF) or (>= 0x16100 and <= 0x16D7F))).Select(rune => rune.ToString()))
         {
             Assert.Equal(text.Normalize(), Compose(text));
             Assert.Equal(text.Normalize(), Compose(text.Normalize(NormalizationForm.FormD)));
@@ -29,7 +29,7 @@ public class IcuComparisonTests
         const string Alphabet = "aeouAsαωιẹôơṩậᾳ\u0300\u0301\u0302\u0304\u0307\u0308\u0313\u031B\u0323\u0327\u0328\u0340\u0344\u0345\u05B4\u05BC\u05C1\uFB2C"
             + "\u0915\u0928\u093C\u0958\u09BE\u09C7\u09D7\u0CC2\u0CC6\u0CD5\u0DCA\u0DCF\u0DD9\u0F71\u0F72\u0F73\u1100\u1161\u11A7\u11A8\uAC00\uAC01か\u3099\u212B";
         var random = new Random(1);
-        for (int i = 0; i < 100_000; i++)
+        for (var i = 0; i < 100_000; i++)
         {
             string text = new(random.GetItems<char>(Alphabet, random.Next(1, 8)));
             Assert.Equal(text.Normalize(), Compose(text));
@@ -66,7 +66,7 @@ public class IcuComparisonTests
 
     private static string Compose(string text)
     {
-        char[] buffer = new char[text.Length * Nfc.MaxGrowth];
+        var buffer = new char[text.Length * Nfc.MaxGrowth];
         string composed = new(buffer, 0, Nfc.Normalize(text, buffer));
         Assert.True(composed == text || !Nfc.IsSurelyNormalized(text), "The quick check passed text that NFC changes.");
         return composed;

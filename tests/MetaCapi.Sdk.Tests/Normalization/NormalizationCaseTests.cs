@@ -17,7 +17,7 @@ public class NormalizationCaseTests
         using var document = JsonDocument.Parse(Lines[line - 1]);
         string? Get(string name) => document.RootElement.GetProperty(name).GetString();
 
-        string? normalized = Field.Normalize(Get("field"), Get("input"), Get("country"));
+        var normalized = Field.Normalize(Get("field"), Get("input"), Get("country"));
 
         Assert.Equal(Get("normalized"), normalized);
         Assert.Equal(Get("sha256"), normalized is null ? null : Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(normalized))));

@@ -83,10 +83,10 @@ public class PhoneLibraryTests(ITestOutputHelper output)
     // Changes, drops and adds digits, behind the kinds of prefix that the parser must tell apart.
     private static string Mutate(string region, PhoneNumber number, Random random)
     {
-        string trunk = Library.GetNddPrefixForRegion(region, stripNonDigits: true) ?? "0";
+        var trunk = Library.GetNddPrefixForRegion(region, stripNonDigits: true) ?? "0";
         string[] prefixes = ["", trunk, $"{trunk}{random.Next(100)}", $"{number.CountryCode}", $"{number.CountryCode}{trunk}", $"+{number.CountryCode}", $"+{number.CountryCode}{trunk}", $"00{number.CountryCode}"];
-        string national = Library.GetNationalSignificantNumber(number);
-        int at = random.Next(4);
+        var national = Library.GetNationalSignificantNumber(number);
+        var at = random.Next(4);
         string[] insertions = ["", "15", $"{random.Next(10)}", $"{random.Next(10)}"];
         return prefixes[random.Next(prefixes.Length)] + national[..at] + insertions[random.Next(insertions.Length)] + national[Math.Min(at + random.Next(4), national.Length)..];
     }

@@ -16,7 +16,7 @@ public class PlaceTableTests
 
     private static void AssertFound(string field, ReadOnlySpan<byte> table, int codes)
     {
-        string[] lines = Encoding.UTF8.GetString(table).Split('\n');
+        var lines = Encoding.UTF8.GetString(table).Split('\n');
 
         Assert.Equal(codes, lines.DistinctBy(line => line[..2]).Count());
         Assert.All(lines, line => Assert.Equal(line[..2], Field.Normalize(field, line[3..])));

@@ -8,13 +8,13 @@ internal static class RandomText
     public static IEnumerable<string> Near(int count, params string[] samples)
     {
         var random = new Random(1);
-        for (int i = 0; i < count; i++)
+        for (var i = 0; i < count; i++)
         {
-            string text = samples[i % samples.Length];
-            for (int edits = random.Next(4); edits > 0; edits--)
+            var text = samples[i % samples.Length];
+            for (var edits = random.Next(4); edits > 0; edits--)
             {
-                int at = random.Next(text.Length + 1);
-                char added = random.Next(4) == 0 ? (char)random.Next(random.Next(2) == 0 ? 0x80 : 0x500) : Tricky[random.Next(Tricky.Length)];
+                var at = random.Next(text.Length + 1);
+                var added = random.Next(4) == 0 ? (char)random.Next(random.Next(2) == 0 ? 0x80 : 0x500) : Tricky[random.Next(Tricky.Length)];
                 text = random.Next(7) switch
                 {
                     0 => text[..at],

@@ -43,9 +43,9 @@ public class AmountCaseTests
     [InlineData("79228162514264337593543950335", "79228162514264337593543950335")]
     public void An_amount_with_one_reading_is_read_exactly_whatever_the_spelling(string text, string expected)
     {
-        foreach (Spelling spelling in new[] { Spelling.None, Spelling.DecimalPoint, Spelling.DecimalComma })
+        foreach (var spelling in new[] { Spelling.None, Spelling.DecimalPoint, Spelling.DecimalComma })
         {
-            Assert.Equal(Reading.Ok, AmountText.Parse(text, spelling, out decimal amount));
+            Assert.Equal(Reading.Ok, AmountText.Parse(text, spelling, out var amount));
             Assert.Equal(expected, amount.ToString(CultureInfo.InvariantCulture));
         }
     }
@@ -87,8 +87,8 @@ public class AmountCaseTests
     public void Two_readings_need_a_spelling(string text, string byPoint, string byComma)
     {
         Assert.Equal(Reading.Ambiguous, AmountText.Parse(text, Spelling.DayFirst, out _));
-        Assert.Equal(Reading.Ok, AmountText.Parse(text, Spelling.DecimalPoint, out decimal point));
-        Assert.Equal(Reading.Ok, AmountText.Parse(text, Spelling.DecimalComma, out decimal comma));
+        Assert.Equal(Reading.Ok, AmountText.Parse(text, Spelling.DecimalPoint, out var point));
+        Assert.Equal(Reading.Ok, AmountText.Parse(text, Spelling.DecimalComma, out var comma));
         Assert.Equal((byPoint, byComma), (point.ToString(CultureInfo.InvariantCulture), comma.ToString(CultureInfo.InvariantCulture)));
     }
 

@@ -9,10 +9,10 @@ public class ParsingPropertyTests
     [Fact]
     public void The_ISO_fast_path_agrees_with_the_general_path()
     {
-        foreach (string text in RandomText.Near(50_000, "2026-03-02", "2024-02-29T23:59:59Z", "0001-01-01 00:00:00.123456789-14:00", "9999-12-31T13:00:00+05:30"))
+        foreach (var text in RandomText.Near(50_000, "2026-03-02", "2024-02-29T23:59:59Z", "0001-01-01 00:00:00.123456789-14:00", "9999-12-31T13:00:00+05:30"))
         {
-            Reading fast = TimeText.Parse(text, Spelling.None, out DateTime clock, out TimeSpan? offset);
-            Reading general = TimeText.ParseGeneral(text, Spelling.None, isBirth: false, out DateTime expectedClock, out TimeSpan? expectedOffset);
+            var fast = TimeText.Parse(text, Spelling.None, out var clock, out var offset);
+            var general = TimeText.ParseGeneral(text, Spelling.None, isBirth: false, out var expectedClock, out var expectedOffset);
             Assert.Equal((text, general, expectedClock, expectedOffset), (text, fast, clock, offset));
         }
     }
@@ -20,10 +20,10 @@ public class ParsingPropertyTests
     [Fact]
     public void The_plain_amount_fast_path_agrees_with_the_general_path()
     {
-        foreach (string text in RandomText.Near(50_000, "0", "19.90", "1.234", "999999999999999999", "1234567890.1234567"))
+        foreach (var text in RandomText.Near(50_000, "0", "19.90", "1.234", "999999999999999999", "1234567890.1234567"))
         {
-            Reading fast = AmountText.Parse(text, Spelling.None, out decimal amount);
-            Reading general = AmountText.ParseGeneral(text, Spelling.None, out decimal expected);
+            var fast = AmountText.Parse(text, Spelling.None, out var amount);
+            var general = AmountText.ParseGeneral(text, Spelling.None, out var expected);
             Assert.Equal((text, general, expected, expected.Scale), (text, fast, amount, amount.Scale));
         }
     }
@@ -40,10 +40,10 @@ public class ParsingPropertyTests
     public void Times_that_the_framework_formats_are_read_back(string format, Spelling spelling)
     {
         var random = new Random(1);
-        for (int i = 0; i < 2_000; i++)
+        for (var i = 0; i < 2_000; i++)
         {
-            DateTime expected = new DateTime(1970, 1, 1).AddSeconds(random.Next());
-            Reading reading = TimeText.Parse(expected.ToString(format, CultureInfo.InvariantCulture), spelling, out DateTime clock, out _);
+            var expected = new DateTime(1970, 1, 1).AddSeconds(random.Next());
+            var reading = TimeText.Parse(expected.ToString(format, CultureInfo.InvariantCulture), spelling, out var clock, out _);
             Assert.Equal((Reading.Ok, expected), (reading, clock));
         }
     }
@@ -63,10 +63,10 @@ public class ParsingPropertyTests
     public void Amounts_that_the_framework_formats_are_read_back(string culture)
     {
         var random = new Random(1);
-        for (int i = 0; i < 2_000; i++)
+        for (var i = 0; i < 2_000; i++)
         {
-            decimal expected = (random.NextInt64(-1L << 40, 1L << 40) >> random.Next(40)) / 100m;
-            Reading reading = AmountText.Parse(expected.ToString("C2", CultureInfo.GetCultureInfo(culture)), Spelling.None, out decimal amount);
+            var expected = (random.NextInt64(-1L << 40, 1L << 40) >> random.Next(40)) / 100m;
+            var reading = AmountText.Parse(expected.ToString("C2", CultureInfo.GetCultureInfo(culture)), Spelling.None, out var amount);
             Assert.Equal((Reading.Ok, expected), (reading, amount));
         }
     }

@@ -39,9 +39,9 @@ public class TimeCaseTests
     [InlineData("02/Mar/2026:13:00:00 -0800", "2026-03-02T13:00:00", -480)]
     public void A_time_with_one_reading_is_read_whatever_the_spelling(string text, string expected, int? offsetMinutes)
     {
-        foreach (Spelling spelling in new[] { Spelling.None, Spelling.DayFirst, Spelling.MonthFirst })
+        foreach (var spelling in new[] { Spelling.None, Spelling.DayFirst, Spelling.MonthFirst })
         {
-            Assert.Equal(Reading.Ok, TimeText.Parse(text, spelling, out DateTime clock, out TimeSpan? offset));
+            Assert.Equal(Reading.Ok, TimeText.Parse(text, spelling, out var clock, out var offset));
             Assert.Equal(DateTime.Parse(expected, CultureInfo.InvariantCulture), clock);
             Assert.Equal(offsetMinutes, (int?)offset?.TotalMinutes);
         }
@@ -84,7 +84,7 @@ public class TimeCaseTests
     [InlineData(Spelling.MonthFirst, 3)]
     public void Two_readings_need_a_spelling(Spelling spelling, int month)
     {
-        Reading reading = TimeText.Parse("03/04/2026 10:00", spelling, out DateTime clock, out _);
+        var reading = TimeText.Parse("03/04/2026 10:00", spelling, out var clock, out _);
 
         Assert.Equal(month == 0 ? (Reading.Ambiguous, default) : (Reading.Ok, new DateTime(2026, month, 7 - month, 10, 0, 0)), (reading, clock));
     }

@@ -16,7 +16,7 @@ public abstract class FaultTests(Transport transport)
         rig.Sandbox.Enqueue(SandboxFault.Transient(), SandboxFault.None(), SandboxFault.Fatal(), SandboxFault.Error(100, 33, 404), SandboxFault.Transient(1, 503).AfterStoring());
 
         var answers = new List<Answer>();
-        foreach (string json in Rig.Events(6))
+        foreach (var json in Rig.Events(6))
         {
             answers.Add(await rig.SendAsync(json));
         }
@@ -73,7 +73,7 @@ public abstract class FaultTests(Transport transport)
     [Fact]
     public async Task A_body_over_the_limit_gets_413_and_one_at_the_limit_passes()
     {
-        int limit = (int)Rig.Body([Rig.Event("1")]).Headers.ContentLength.Value;
+        var limit = (int)Rig.Body([Rig.Event("1")]).Headers.ContentLength.Value;
         await using var rig = await Rig.StartAsync(new() { MaxRequestBytes = limit }, transport);
 
         Assert.Equal(413, (await rig.SendAsync(Rig.Event("22"))).Status);
@@ -113,7 +113,7 @@ public abstract class FaultTests(Transport transport)
         await using var rig = await Rig.StartAsync(transport: transport);
         rig.Sandbox.Enqueue(SandboxFault.CutBeforeStoring(), SandboxFault.CutAfterStoring(), SandboxFault.CutMidReply());
 
-        foreach (string json in Rig.Events(3))
+        foreach (var json in Rig.Events(3))
         {
             var error = await Assert.ThrowsAsync<HttpRequestException>(() => rig.SendAsync(json));
             Assert.IsAssignableFrom<IOException>(error.InnerException);
@@ -163,7 +163,7 @@ public abstract class FaultTests(Transport transport)
     public async Task The_peak_counts_requests_held_together_and_not_those_in_turn()
     {
         await using var rig = await Rig.StartAsync(transport: transport);
-        foreach (string json in Rig.Events(20))
+        foreach (var json in Rig.Events(20))
         {
             await rig.SendAsync(json);
         }

@@ -5,7 +5,7 @@ public sealed class ScheduleTests
     [Fact]
     public async Task Seeded_faults_repeat_with_their_seed_and_follow_their_rates()
     {
-        int[] statuses = await RunAsync(seed: 1);
+        var statuses = await RunAsync(seed: 1);
 
         Assert.Equal(statuses, await RunAsync(seed: 1));
         Assert.NotEqual(statuses, await RunAsync(seed: 2));
@@ -15,7 +15,7 @@ public sealed class ScheduleTests
         static async Task<int[]> RunAsync(int seed)
         {
             await using var rig = await Rig.StartAsync(new() { Seed = seed, FaultRates = { [SandboxFault.Transient()] = 0.1, [SandboxFault.Html()] = 0.3 } });
-            foreach (string json in Rig.Events(1000))
+            foreach (var json in Rig.Events(1000))
             {
                 await rig.SendAsync(json);
             }

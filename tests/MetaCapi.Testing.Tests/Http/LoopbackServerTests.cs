@@ -40,7 +40,7 @@ public sealed class LoopbackServerTests
         }
         finally
         {
-            for (int i = 0; i < names.Length; i++)
+            for (var i = 0; i < names.Length; i++)
             {
                 Environment.SetEnvironmentVariable(names[i], before[i]);
             }

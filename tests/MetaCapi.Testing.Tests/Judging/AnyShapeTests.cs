@@ -14,7 +14,7 @@ public sealed class AnyShapeTests
     [InlineData("business_messaging")]
     public async Task Any_value_in_any_field_gets_a_verdict_and_never_an_exception(string source)
     {
-        string full = Rig.Event(changes: $"'action_source':'{source}'," + """
+        var full = Rig.Event(changes: $"'action_source':'{source}'," + """
             'event_name':'Purchase','messaging_channel':'whatsapp','opt_out':false,
             'data_processing_options':['LDU'],'data_processing_options_country':1,'data_processing_options_state':1000,
             'user_data':{'em':['HASH'],'lead_id':123456789012345,'page_id':'1','fbc':'fb.1.1772452000000.A','client_ip_address':''},
@@ -25,9 +25,9 @@ public sealed class AnyShapeTests
         await using var rig = await Rig.StartAsync();
         Assert.Equal("200: 1", (await rig.SendAsync(full)).Outcome);
 
-        for (int place = 0; place < Descendants(JsonNode.Parse(full)).Count(); place++)
+        for (var place = 0; place < Descendants(JsonNode.Parse(full)).Count(); place++)
         {
-            foreach (string value in Values)
+            foreach (var value in Values)
             {
                 var json = JsonNode.Parse(full);
                 Descendants(json).ElementAt(place).ReplaceWith(JsonNode.Parse(value));

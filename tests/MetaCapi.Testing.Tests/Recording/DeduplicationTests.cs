@@ -72,8 +72,8 @@ public sealed class DeduplicationTests
     public async Task A_sandbox_that_only_counts_remembers_recent_events_and_forgets_the_oldest()
     {
         await using var rig = await Rig.StartAsync(new() { KeepEvents = false });
-        string template = Rig.Event("ID");
-        for (int batch = 0; batch <= 200; batch++)
+        var template = Rig.Event("ID");
+        for (var batch = 0; batch <= 200; batch++)
         {
             await rig.SendAsync([.. Enumerable.Range(batch * 1000, 1000).Select(i => template.Replace("ID", $"{i}"))]);
         }

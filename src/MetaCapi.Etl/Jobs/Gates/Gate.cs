@@ -40,11 +40,11 @@ internal sealed class Gate(JobDefinition job)
     private IEnumerable<TableRow> Check(TableSource table, CancellationToken cancellationToken)
     {
         var scratch = new Scratch();
-        foreach (TableRow row in table)
+        foreach (var row in table)
         {
             cancellationToken.ThrowIfCancellationRequested();
             _rows++;
-            for (int i = 0; i < _tallies.Count && row.Problem is null; i++)
+            for (var i = 0; i < _tallies.Count && row.Problem is null; i++)
             {
                 scratch.Reset();
                 _tallies[i].Check(row, _rows, scratch);
@@ -88,15 +88,15 @@ internal sealed class Gate(JobDefinition job)
 
         private bool IsNew(TableRow row, Scratch scratch)
         {
-            bool isWhole = true;
-            foreach (ColumnReader column in columns)
+            var isWhole = true;
+            foreach (var column in columns)
             {
-                Cell cell = column.Read(row, scratch);
+                var cell = column.Read(row, scratch);
                 isWhole &= cell.HasValue;
                 _digest.Add(cell, scratch);
             }
 
-            UInt128 digest = _digest.Take();
+            var digest = _digest.Take();
             return !isWhole || _seen.Add(digest);
         }
     }

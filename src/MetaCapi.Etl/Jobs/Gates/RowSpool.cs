@@ -36,7 +36,7 @@ internal sealed class RowSpool : TableRow, IDisposable
         var record = new ArrayBufferWriter<byte>();
         try
         {
-            foreach (TableRow row in rows)
+            foreach (var row in rows)
             {
                 if (row is SetAsideRow setAside)
                 {
@@ -46,7 +46,7 @@ internal sealed class RowSpool : TableRow, IDisposable
 
                 record.ResetWrittenCount();
                 record.Write(MemoryMarshal.AsBytes(row.Problem.AsSpan()));
-                for (int column = 0; column < _starts.Length && row.Problem is null; column++)
+                for (var column = 0; column < _starts.Length && row.Problem is null; column++)
                 {
                     WriteCell(row[column], record);
                 }
@@ -73,7 +73,7 @@ internal sealed class RowSpool : TableRow, IDisposable
             yield return this;
         }
 
-        foreach (SetAsideRow row in _setAside)
+        foreach (var row in _setAside)
         {
             yield return row;
         }
@@ -96,7 +96,7 @@ internal sealed class RowSpool : TableRow, IDisposable
 
     private static FileStream CreateFile()
     {
-        string path = Path.Join(Path.GetTempPath(), $"metacapi-{Guid.NewGuid():N}");
+        var path = Path.Join(Path.GetTempPath(), $"metacapi-{Guid.NewGuid():N}");
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 1 << 16 };
         try
         {
@@ -134,7 +134,7 @@ internal sealed class RowSpool : TableRow, IDisposable
 
     private static Cell ReadCell(ReadOnlySpan<byte> cell)
     {
-        ReadOnlySpan<byte> value = cell.Slice(CellHeader, LengthOf(cell));
+        var value = cell.Slice(CellHeader, LengthOf(cell));
         return (CellKind)cell[0] switch
         {
             CellKind.Missing => default(Cell),
@@ -154,8 +154,8 @@ internal sealed class RowSpool : TableRow, IDisposable
     private void ReadRecord()
     {
         _file.ReadExactly(_record, 0, sizeof(int));
-        int marker = MemoryMarshal.Read<int>(_record);
-        int length = marker < 0 ? ~marker : marker;
+        var marker = MemoryMarshal.Read<int>(_record);
+        var length = marker < 0 ? ~marker : marker;
         _record = length > _record.Length ? new byte[2 * length] : _record;
         _file.ReadExactly(_record, 0, length);
         _problem = marker < 0 ? MemoryMarshal.Cast<byte, char>(_record.AsSpan(0, length)).ToString() : null;

@@ -28,7 +28,7 @@ internal static class ValueTests
 
     public static ValueTest Range(OrderedValue? min, OrderedValue? max)
     {
-        bool isTime = (min ?? max)!.Value.IsTime;
+        var isTime = (min ?? max)!.Value.IsTime;
         return (value, _) => (isTime ? TimeOf(value) : AmountOf(value)) is { } order && !(order < min?.Order) && !(order > max?.Order);
     }
 
@@ -37,7 +37,7 @@ internal static class ValueTests
 
     public static ValueTest OneOf(IReadOnlyList<string> values)
     {
-        HashSet<string>.AlternateLookup<ReadOnlySpan<char>> texts = values.ToHashSet(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+        var texts = values.ToHashSet(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
         HashSet<decimal> numbers = [.. values.Select(value => AmountOf(Cell.FromText(value, Spelling.DecimalPoint))).OfType<decimal>()];
         return (value, scratch) => value.Kind == CellKind.Decimal
             ? numbers.Contains(value.Decimal)
@@ -50,7 +50,7 @@ internal static class ValueTests
     {
         CellKind.Integer => value.Integer,
         CellKind.Decimal => value.Decimal,
-        CellKind.Text when AmountText.Parse(value.Text, value.Spelling, out decimal amount) == Reading.Ok => amount,
+        CellKind.Text when AmountText.Parse(value.Text, value.Spelling, out var amount) == Reading.Ok => amount,
         _ => null,
     };
 

@@ -63,7 +63,7 @@ internal sealed class NewRows
 
     public TableSource Open(CancellationToken cancellationToken)
     {
-        TableSource table = _source.IsQuery ? _source.OpenFrom(_from, cancellationToken) : _source.Open(partition: null, cancellationToken);
+        var table = _source.IsQuery ? _source.OpenFrom(_from, cancellationToken) : _source.Open(partition: null, cancellationToken);
         try
         {
             return table.WithRows(Filter(table, ColumnReader.Require(_source.Watermark!, table, _job), cancellationToken));
@@ -89,20 +89,20 @@ internal sealed class NewRows
     private IEnumerable<TableRow> Filter(TableSource table, ColumnReader column, CancellationToken cancellationToken)
     {
         // A server has already left the older rows out.
-        OrderedValue? from = _source.IsQuery || _from is null ? null : OrderedValue.Parse(_from);
-        long now = _clock.GetUtcNow().UtcTicks;
-        foreach (TableRow row in table)
+        var from = _source.IsQuery || _from is null ? null : OrderedValue.Parse(_from);
+        var now = _clock.GetUtcNow().UtcTicks;
+        foreach (var row in table)
         {
             cancellationToken.ThrowIfCancellationRequested();
             RowsRead++;
             _scratch.Reset();
-            Place? place = PlaceOf(column.Read(row, _scratch), now);
+            var place = PlaceOf(column.Read(row, _scratch), now);
             if (from is { } start && place?.Value is { } value && value.IsTime == start.IsTime && value.Order < start.Order)
             {
                 continue;
             }
 
-            ulong digest = DigestOf(row);
+            var digest = DigestOf(row);
             Advance(place, digest);
             if (!_saved.Settled.Contains(digest))
             {
@@ -140,7 +140,7 @@ internal sealed class NewRows
         }
 
         _lowest = _lowest is null || here.Value?.Order < _lowest.Value.Value?.Order ? here : _lowest;
-        int order = _highest is not { } highest ? 1
+        var order = _highest is not { } highest ? 1
             : here.Value is { } value && highest.Value is { } top && value.IsTime == top.IsTime ? value.Order.CompareTo(top.Order)
             : here.Text is not null && here.Text == highest.Text ? 0
             : 1;
@@ -159,7 +159,7 @@ internal sealed class NewRows
     private ulong DigestOf(TableRow row)
     {
         _digest.Add(row.Problem, _scratch);
-        for (int column = 0; column < row.Columns.Count && row.Problem is null; column++)
+        for (var column = 0; column < row.Columns.Count && row.Problem is null; column++)
         {
             _digest.Add(row[column], _scratch);
         }

@@ -29,9 +29,9 @@ internal sealed class WatermarkKeeper
 
     public static async Task<WatermarkKeeper> OpenAsync(JobDefinition job, JobOptions options, StateFile? state)
     {
-        string name = Watermark.NameOf(job.Name, job.Source!.Watermark!.Text, options.Client.Endpoint);
-        string? text = state is null ? null : await state.GetWatermarkAsync(name).ConfigureAwait(false);
-        Watermark saved = text is null ? Watermark.None
+        var name = Watermark.NameOf(job.Name, job.Source!.Watermark!.Text, options.Client.Endpoint);
+        var text = state is null ? null : await state.GetWatermarkAsync(name).ConfigureAwait(false);
+        var saved = text is null ? Watermark.None
             : Watermark.Parse(text) ?? throw new JobException("The state file holds a watermark of a newer version. Update MetaCapi.");
         return new WatermarkKeeper(job, options, state, name, saved);
     }
@@ -53,7 +53,7 @@ internal sealed class WatermarkKeeper
             : null;
         if (WhyItStayed is null && Rows.RowsRead > 0)
         {
-            Watermark next = Rows.Next;
+            var next = Rows.Next;
             await SaveAsync(next with { Value = next.Value ?? Value }).ConfigureAwait(false);
         }
     }

@@ -10,11 +10,11 @@ internal static class DestinationReader
     public static List<JobDestination> Read(JobFile file, YamlMap job)
     {
         var destinations = new List<JobDestination>();
-        YamlShapes shapes = file.Shapes;
-        foreach (YamlMap map in file.Maps(job, "destination", "{pixel_id: \"1234567890\"}").Where(map => shapes.AllowOnly(map, "a destination", Keys)))
+        var shapes = file.Shapes;
+        foreach (var map in file.Maps(job, "destination", "{pixel_id: \"1234567890\"}").Where(map => shapes.AllowOnly(map, "a destination", Keys)))
         {
-            YamlScalar? column = map["pixel_id"] is YamlMap { Entries: [{ Name: "source", Value: YamlScalar name }] } ? name : null;
-            string? id = (map["pixel_id"] as YamlScalar)?.Text;
+            var column = map["pixel_id"] is YamlMap { Entries: [{ Name: "source", Value: YamlScalar name }] } ? name : null;
+            var id = (map["pixel_id"] as YamlScalar)?.Text;
             if (column is null && !CapiPixel.IsId(id))
             {
                 shapes.Report((map["pixel_id"] ?? map).At, "'pixel_id' must be the pixel's digits, or {source: column}.");
@@ -24,13 +24,13 @@ internal static class DestinationReader
                 shapes.Report(map.At, "This pixel is listed twice, and would get every event twice.");
             }
 
-            YamlScalar? token = shapes.Text(map, "access_token");
+            var token = shapes.Text(map, "access_token");
             if (token is not null && !CapiPixel.IsToken(token.Text))
             {
                 shapes.Report(token.At, $"'access_token' {CapiPixel.TokenRule}.");
             }
 
-            YamlScalar? appSecret = shapes.Text(map, "app_secret");
+            var appSecret = shapes.Text(map, "app_secret");
             var pixel = new CapiPixel(id, token?.Text) { AppSecret = appSecret?.Text, TestEventCode = shapes.Text(map, "test_event_code")?.Text };
             destinations.Add(new JobDestination(map.At, pixel, column, file.Variables.Unset.FindAll(unset => unset.At == token?.At || unset.At == appSecret?.At)));
         }

@@ -23,12 +23,12 @@ internal sealed class GateReader
     public GateReader(JobFile file, YamlMap job)
     {
         (_file, _shapes) = (file, file.Shapes);
-        foreach (YamlMap column in file.Maps(job, "schema", "{name: order_id, type: string}"))
+        foreach (var column in file.Maps(job, "schema", "{name: order_id, type: string}"))
         {
             ReadColumn(column);
         }
 
-        foreach (YamlMap rule in file.Maps(job, "quality", "{column: order_id, rule: unique}"))
+        foreach (var rule in file.Maps(job, "quality", "{column: order_id, rule: unique}"))
         {
             ReadRule(rule);
         }
@@ -50,7 +50,7 @@ internal sealed class GateReader
             return;
         }
 
-        string type = _file.Choice(map, "type", [.. ValueTests.ByType.Keys]) ?? "any";
+        var type = _file.Choice(map, "type", [.. ValueTests.ByType.Keys]) ?? "any";
         Rules.Add(new QualityRule(map.At, [name], $"of type {type}") { Accepts = ValueTests.ByType[type] });
         if (_shapes.Boolean(map, "nullable") == false)
         {
@@ -65,14 +65,14 @@ internal sealed class GateReader
 
     private void ReadRule(YamlMap map)
     {
-        string? kind = _file.Choice(map, "rule", [.. KeysByRule.Keys]);
-        IEnumerable<string> ownKeys = kind is null ? KeysByRule.Values.SelectMany(keys => keys) : KeysByRule[kind];
+        var kind = _file.Choice(map, "rule", [.. KeysByRule.Keys]);
+        var ownKeys = kind is null ? KeysByRule.Values.SelectMany(keys => keys) : KeysByRule[kind];
         if (!_shapes.AllowOnly(map, $"a {kind ?? "quality"} rule", ["column", "rule", "severity", "description", .. ownKeys]))
         {
             return;
         }
 
-        IReadOnlyList<YamlScalar> columns = _shapes.Texts(map, "column");
+        var columns = _shapes.Texts(map, "column");
         if (map["rule"] is null || columns.Count == 0 || (columns.Count > 1 && kind != "unique"))
         {
             _shapes.Report(map.At, "A quality rule needs a 'rule' and one 'column'. Only unique takes a list of columns.");
@@ -80,7 +80,7 @@ internal sealed class GateReader
         }
 
         var rule = new QualityRule(map.At, columns, "") { IsError = _file.Choice(map, "severity", ["error", "warning"]) != "warning" };
-        QualityRule? complete = kind switch
+        var complete = kind switch
         {
             "not_null" => rule with { Demand = "present (not_null)", RefusesMissing = true },
             "unique" => rule with { Demand = "unique", NeedsAllRows = true },

@@ -32,7 +32,7 @@ internal sealed class JobFile
     /// <summary>The items under a key, each of which must be a map. One map counts as a list of one.</summary>
     public IEnumerable<YamlMap> Maps(YamlMap owner, string key, string example)
     {
-        foreach (YamlNode item in YamlShapes.ItemsOf(owner[key]))
+        foreach (var item in YamlShapes.ItemsOf(owner[key]))
         {
             if (item is YamlMap map)
             {
@@ -53,7 +53,7 @@ internal sealed class JobFile
             return null;
         }
 
-        string? choice = choices.FirstOrDefault(choice => Names.Match(choice, text.Text));
+        var choice = choices.FirstOrDefault(choice => Names.Match(choice, text.Text));
         if (choice is null)
         {
             Shapes.Report(text.At, $"'{key}' must be one of {string.Join(", ", choices)}.{Names.Suggest(Names.Nearest(text.Text, choices))}");

@@ -17,7 +17,7 @@ internal sealed class JobReader(string path, JobSettings settings)
     public static JobDefinition Read(string path, JobSettings settings)
     {
         var reader = new JobReader(path, settings);
-        JobDefinition? job = reader.ReadJob();
+        var job = reader.ReadJob();
         List<Problem> errors = [.. reader.Problems(unsetAs: JobProblems.UnsetVariable)
             .Where(problem => problem.Kind.IsError)
             .Except(job?.Destinations.SelectMany(destination => destination.UnsetSecrets) ?? [])];
@@ -66,7 +66,7 @@ internal sealed class JobReader(string path, JobSettings settings)
             return null;
         }
 
-        YamlShapes shapes = _file.Shapes;
+        var shapes = _file.Shapes;
         if (_file.Variables.Expand(parsed) is not YamlMap root)
         {
             shapes.Report(parsed.At, "A job is a map with keys such as 'source', 'mapping' and 'destination'.");
@@ -86,13 +86,13 @@ internal sealed class JobReader(string path, JobSettings settings)
         }
 
         var sources = new SourceReader(_file);
-        Dictionary<string, SourceDefinition> tables = sources.ReadTables(root);
+        var tables = sources.ReadTables(root);
         if (root["source"] is null && (root["tables"] is null || YamlShapes.ItemsOf(root["transforms"]).Count == 0))
         {
             shapes.Report(root.At, "A job needs a 'source', or 'tables' and a transform that builds its rows from them.");
         }
 
-        List<RegistryEntry> registry = ReadRegistries(root, out IReadOnlyList<SourceFile> registryFiles);
+        var registry = ReadRegistries(root, out var registryFiles);
         var gates = new GateReader(_file, root);
         var mapping = JobMapping.Read(_file, shapes.Text(root, "mapping"), registryFiles);
         return new JobDefinition

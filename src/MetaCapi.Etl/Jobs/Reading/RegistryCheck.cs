@@ -13,7 +13,7 @@ internal static class RegistryCheck
         var problems = new ProblemList();
         if (UserFiles.Read(path, problems) is { } file)
         {
-            CheckedRegistry registry = RegistryReader.Read(file);
+            var registry = RegistryReader.Read(file);
             problems.AddRange(registry.Problems);
             problems.AddRange(registry.Entries.SelectMany(entry => CodeProblems(entry, cacheFolder)));
         }

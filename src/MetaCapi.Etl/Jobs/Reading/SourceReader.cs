@@ -16,7 +16,7 @@ internal sealed class SourceReader(JobFile file)
     public Dictionary<string, SourceDefinition> ReadTables(YamlMap job)
     {
         var tables = new Dictionary<string, SourceDefinition>(StringComparer.OrdinalIgnoreCase);
-        foreach (YamlEntry entry in _shapes.Map(job, "tables")?.Entries ?? [])
+        foreach (var entry in _shapes.Map(job, "tables")?.Entries ?? [])
         {
             if (entry.Name.Length == 0 || Names.Match(entry.Name, SqlTransform.Input) || !tables.TryAdd(entry.Name, Read(entry.Value, isMain: false)))
             {
@@ -30,9 +30,9 @@ internal sealed class SourceReader(JobFile file)
     public SourceDefinition Read(YamlNode node, bool isMain)
     {
         // 'orders.csv' is short for '{path: orders.csv}'.
-        YamlMap map = node as YamlMap ?? new YamlMap(node.At, [new YamlEntry(new YamlScalar(node.At, "path", IsPlain: true), node)]);
-        bool isQuery = map["postgres"] is not null || map["query"] is not null;
-        bool isKnown = _shapes.AllowOnly(map, $"a {(isMain ? "source" : "table")} that is a {(isQuery ? "query" : "file")}", [.. isQuery ? QueryKeys : FileKeys, .. isMain ? WatermarkKeys : [], .. isMain && isQuery ? PartitionKeys : []]);
+        var map = node as YamlMap ?? new YamlMap(node.At, [new YamlEntry(new YamlScalar(node.At, "path", IsPlain: true), node)]);
+        var isQuery = map["postgres"] is not null || map["query"] is not null;
+        var isKnown = _shapes.AllowOnly(map, $"a {(isMain ? "source" : "table")} that is a {(isQuery ? "query" : "file")}", [.. isQuery ? QueryKeys : FileKeys, .. isMain ? WatermarkKeys : [], .. isMain && isQuery ? PartitionKeys : []]);
         if (isKnown && (isQuery ? map["postgres"] is null || map["query"] is null : map["path"] is null))
         {
             _shapes.Report(map.At, "A source has either 'path', or both 'postgres' and 'query'.");
@@ -71,7 +71,7 @@ internal sealed class SourceReader(JobFile file)
             return null;
         }
 
-        Lookback? lookback = map["watermark"] is null ? null : Lookback.Parse(text.Text);
+        var lookback = map["watermark"] is null ? null : Lookback.Parse(text.Text);
         if (lookback is null)
         {
             _shapes.Report(text.At, $"'lookback' goes with 'watermark', and is a number or a length of time {Duration.Examples}.");

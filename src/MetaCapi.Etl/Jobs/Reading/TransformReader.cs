@@ -76,7 +76,7 @@ internal sealed class TransformReader(JobFile file, IReadOnlyList<RegistryEntry>
             return null;
         }
 
-        string head = heads[0].Name;
+        var head = heads[0].Name;
         if (!_shapes.AllowOnly(map, $"a transform with '{head}'", [.. KeysByHead[head].Union(["name", "description"])])
             || _shapes.Text(map, head) is not { } code
             || (head == "name" ? RegistryLookup.Find(registry, code, _shapes.Text(map, "version"), file.Problems) : Inline(map, code)) is not { } entry
@@ -85,11 +85,11 @@ internal sealed class TransformReader(JobFile file, IReadOnlyList<RegistryEntry>
             return null;
         }
 
-        string? label = head == "name" ? $"{entry.Name} {entry.Version}" : _shapes.Text(map, "name")?.Text;
+        var label = head == "name" ? $"{entry.Name} {entry.Version}" : _shapes.Text(map, "name")?.Text;
         List<YamlEntry> given = [.. _shapes.Map(map, "tokens")?.Entries ?? []];
         try
         {
-            TransformCode found = CodeOf(entry, $"sql (transform {number})", file.PositiveInteger(map, "memory_mb"));
+            var found = CodeOf(entry, $"sql (transform {number})", file.PositiveInteger(map, "memory_mb"));
             found.Name = label ?? found.Name;
             found.CheckTables(hasInput, tables);
             Override(given, entry, found, code.At);
@@ -117,7 +117,7 @@ internal sealed class TransformReader(JobFile file, IReadOnlyList<RegistryEntry>
     // An override is read like the value that it replaces: as text if that was quoted, and split at commas if that is a list.
     private void Override(List<YamlEntry> given, RegistryEntry entry, TransformCode code, Position at)
     {
-        foreach ((string name, string text) in file.Settings.Tokens)
+        foreach ((var name, var text) in file.Settings.Tokens)
         {
             TokenSpec? spec = entry.Tokens?.FirstOrDefault(spec => spec.Name.Text == name);
             if (entry.Tokens is null ? !code.TakesToken(name) : spec is null)
@@ -125,7 +125,7 @@ internal sealed class TransformReader(JobFile file, IReadOnlyList<RegistryEntry>
                 continue;
             }
 
-            YamlEntry? old = given.Find(token => Names.Match(token.Name, name));
+            var old = given.Find(token => Names.Match(token.Name, name));
             YamlNode value = spec?.Type == "list" || old?.Value is YamlList
                 ? new YamlList(at, [.. text.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(item => new YamlScalar(at, item, IsPlain: true))])
                 : new YamlScalar(at, text, IsPlain: old?.Value is not YamlScalar { IsPlain: false } && !new YamlScalar(at, text, IsPlain: true).IsNull);
@@ -149,13 +149,13 @@ internal sealed class TransformReader(JobFile file, IReadOnlyList<RegistryEntry>
         }
 
         var values = new Dictionary<string, object?>();
-        foreach (YamlEntry token in tokens)
+        foreach (var token in tokens)
         {
             values[token.Name] = ValueOf(token.Value, entry.Tokens?.First(spec => spec.Name.Text == token.Name).Type);
         }
 
         // In SQL, an optional token that has no default is NULL. A method has its parameter's default.
-        foreach (TokenSpec spec in code is SqlTransform ? entry.Tokens ?? [] : [])
+        foreach (var spec in code is SqlTransform ? entry.Tokens ?? [] : [])
         {
             values.TryAdd(spec.Name.Text, null);
         }

@@ -25,7 +25,7 @@ internal sealed partial class Variables(Func<string, string?> environment)
 
     private string ValueOf(Match match, Position at)
     {
-        string name = match.Groups["name"].Value;
+        var name = match.Groups["name"].Value;
         if (name.Length == 0)
         {
             return "${";

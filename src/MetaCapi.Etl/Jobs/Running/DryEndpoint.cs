@@ -11,10 +11,10 @@ internal sealed class DryEndpoint(Action<ReadOnlyMemory<byte>>? onEvent) : HttpM
 {
     protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
     {
-        byte[] body = await request.Content!.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false);
+        var body = await request.Content!.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false);
         using var document = JsonDocument.Parse(body, new JsonDocumentOptions { MaxDepth = Limits.EventDepth });
-        JsonElement events = document.RootElement.GetProperty("data");
-        foreach (JsonElement mapped in events.EnumerateArray())
+        var events = document.RootElement.GetProperty("data");
+        foreach (var mapped in events.EnumerateArray())
         {
             onEvent?.Invoke(JsonMarshal.GetRawUtf8Value(mapped).ToArray());
         }

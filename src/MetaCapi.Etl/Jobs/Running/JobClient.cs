@@ -15,7 +15,7 @@ internal sealed class JobClient : IDisposable
     public JobClient(JobDefinition job, JobOptions options)
     {
         _job = job;
-        CapiOptions settings = options.Client.Copy();
+        var settings = options.Client.Copy();
         _destinations = string.IsNullOrEmpty(settings.PixelId) ? job.Destinations
             : [job.Destinations.FirstOrDefault(own => own.Pixel.Id == settings.PixelId) ?? new JobDestination(job.At, settings.PixelId, null, [])];
         if (options.IgnoresJobTokens)
@@ -39,7 +39,7 @@ internal sealed class JobClient : IDisposable
         }
 
         _dryEndpoint = options.DryRun ? new HttpClient(new DryEndpoint(options.OnDryEvent)) : null;
-        HttpClient? http = _dryEndpoint ?? options.HttpClient;
+        var http = _dryEndpoint ?? options.HttpClient;
         var services = new ClientServices { HttpClient = http is null ? null : () => http, LoggerFactory = options.LoggerFactory, Gate = options.Gate, NeedsPixel = false };
         Client = new CapiClient(services, settings);
     }
@@ -67,7 +67,7 @@ internal sealed class JobClient : IDisposable
         return row =>
         {
             scratch.Reset();
-            ReadOnlySpan<char> id = CellText.Convert(column.Read(row, scratch), scratch) is { HasValue: true } text ? text.Text.Trim() : [];
+            var id = CellText.Convert(column.Read(row, scratch), scratch) is { HasValue: true } text ? text.Text.Trim() : [];
             return id.SequenceEqual(pixel.Id) ? pixel : pixel = pixel with { Id = id.ToString() };
         };
     }
@@ -75,7 +75,7 @@ internal sealed class JobClient : IDisposable
     /// <summary>The token of the destinations that have none. If all have their own, any of those satisfies the client.</summary>
     private string DefaultToken(string given)
     {
-        string? token = string.IsNullOrWhiteSpace(given) ? _job.Environment(TokenVariable) : given;
+        var token = string.IsNullOrWhiteSpace(given) ? _job.Environment(TokenVariable) : given;
         List<Problem> problems = [.. _destinations.SelectMany(destination => destination.UnsetSecrets)];
         if (_destinations.Count == 0)
         {

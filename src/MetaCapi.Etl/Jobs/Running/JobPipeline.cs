@@ -33,7 +33,7 @@ internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, Ne
             Add(previous, () => newRows?.Open(cancellationToken) ?? source.Open(partition, cancellationToken));
         }
 
-        foreach (TableTransform transform in job.Transforms)
+        foreach (var transform in job.Transforms)
         {
             previous = AddTransform(transform, previous);
         }
@@ -54,7 +54,7 @@ internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, Ne
 
     public void Dispose()
     {
-        foreach (TableSource table in Enumerable.Reverse(_opened))
+        foreach (var table in Enumerable.Reverse(_opened))
         {
             table.Dispose();
         }
@@ -64,7 +64,7 @@ internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, Ne
 
     private TableSource Measure(Stage stage, Func<TableSource> open)
     {
-        TableSource table = Clock.Measure(stage, open);
+        var table = Clock.Measure(stage, open);
         _opened = [.. _opened, table];
         return table;
     }
@@ -85,7 +85,7 @@ internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, Ne
         {
             tables = [.. tables, new Stage($"table {name}")];
             _stages = [.. _stages[..^1], tables[^1], stage];
-            TableSource table = Measure(tables[^1], () => job.Tables[name].Open(partition: null, cancellationToken));
+            var table = Measure(tables[^1], () => job.Tables[name].Open(partition: null, cancellationToken));
 
             // A malformed row fails once, however many transforms read its table.
             return _tablesRead.Add(name) && partition?.IsFirst != false ? table : table.WithRows(table.Where(row => row.Problem is null));

@@ -80,9 +80,9 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
     {
         JobPreflight.Check(job, options);
         using var client = new JobClient(job, options);
-        using StateFile? state = OpenState();
-        using RejectFile? rejects = IsWhole && !options.DryRun && options.Send.Rejects is null && job.RejectsPath is { } path ? new RejectFile(path) : null;
-        SendOptions send = options.Send with { Rejects = options.Send.Rejects ?? rejects, Ledger = options.DryRun ? null : options.Send.Ledger ?? state?.Ledger };
+        using var state = OpenState();
+        using var rejects = IsWhole && !options.DryRun && options.Send.Rejects is null && job.RejectsPath is { } path ? new RejectFile(path) : null;
+        var send = options.Send with { Rejects = options.Send.Rejects ?? rejects, Ledger = options.DryRun ? null : options.Send.Ledger ?? state?.Ledger };
         if (IsWhole && job.Source?.Watermark is not null)
         {
             _watermark = await WatermarkKeeper.OpenAsync(job, options, state).ConfigureAwait(false);
@@ -90,20 +90,20 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
         }
 
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, send.StopToken);
-        using JobPipeline pipeline = _pipeline = new JobPipeline(job, options.Partition, _watermark?.Rows, stopping.Token);
-        TableSource rows = pipeline.Open();
-        IReadOnlyList<Func<TableRow, CapiPixel>> choosers = client.PixelChoosers(rows);
+        using var pipeline = _pipeline = new JobPipeline(job, options.Partition, _watermark?.Rows, stopping.Token);
+        var rows = pipeline.Open();
+        var choosers = client.PixelChoosers(rows);
         if (options.OnlyChecks)
         {
             job.Mapping.For(rows, options.ActionSource);
             return true;
         }
 
-        Stage last = pipeline.Stages[^1];
-        Stage mapping = pipeline.Append(new Stage("mapping") { RowsIn = () => last.RowsOut });
+        var last = pipeline.Stages[^1];
+        var mapping = pipeline.Append(new Stage("mapping") { RowsIn = () => last.RowsOut });
         pipeline.Clock.Switch(mapping);
-        JobMapper mapper = _mapper = job.Mapping.For(rows, options.ActionSource);
-        using IEnumerator<TableRow> cursor = rows.GetEnumerator();
+        var mapper = _mapper = job.Mapping.For(rows, options.ActionSource);
+        using var cursor = rows.GetEnumerator();
         if (options.OnSettled is { } onSettled)
         {
             _trail = new RowTrail(job, options, mapping);
@@ -115,7 +115,7 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
             send = _trail.Follow(send, point => onSettled(point with { Totals = WithEarlier(point.Totals) }));
         }
 
-        Stage delivery = pipeline.Append(new Stage("delivery") { RowsIn = () => SendSummary.Sum(WithEarlier(_send?.Summaries ?? [])).EventsMapped });
+        var delivery = pipeline.Append(new Stage("delivery") { RowsIn = () => SendSummary.Sum(WithEarlier(_send?.Summaries ?? [])).EventsMapped });
         var plan = new SendPlan<TableRow>(new RowMapper(mapper, job.Secrets, pipeline.Clock, mapping).Add)
         {
             Rows = Read(cursor),
@@ -123,7 +123,7 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
             PixelChoosers = choosers,
             RowKey = pipeline.Keys.Of,
         };
-        SendRun run = _send = client.Client.Prepare(plan, send);
+        var run = _send = client.Client.Prepare(plan, send);
         pipeline.Clock.Switch(delivery);
         try
         {

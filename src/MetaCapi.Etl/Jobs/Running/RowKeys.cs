@@ -16,14 +16,14 @@ internal sealed class RowKeys(JobDefinition job, NewRows? newRows)
 
         _scratch.Reset();
         var key = new Dictionary<string, string?>();
-        foreach (string column in job.PrimaryKey)
+        foreach (var column in job.PrimaryKey)
         {
             key[column] = Shield(column, CellValues.TextOf(Read(row, column), _scratch));
         }
 
         if (job.Source?.Watermark?.Text is { } watermark)
         {
-            Cell cell = Read(row, watermark);
+            var cell = Read(row, watermark);
             key[watermark] = (job.Source.IsQuery ? CellValues.TextOf(cell, _scratch) : OrderedValue.Of(cell)?.ToString()) ?? newRows?.Lowest;
         }
 
@@ -36,7 +36,7 @@ internal sealed class RowKeys(JobDefinition job, NewRows? newRows)
 
     private Cell Read(TableRow row, string column)
     {
-        if (!_readers.TryGetValue((row.Columns, column), out ColumnReader? reader))
+        if (!_readers.TryGetValue((row.Columns, column), out var reader))
         {
             reader = _readers[(row.Columns, column)] = ColumnReader.Find(column, row.Columns);
         }

@@ -11,8 +11,8 @@ internal sealed class RowMapper(JobMapper mapper, Secrets secrets, StageClock cl
     /// <summary>Puts a row into a chunk. With pixels from columns, a row may go into several.</summary>
     public void Add(Chunk chunk, TableRow row, long number)
     {
-        Stage? outer = clock.Switch(stage);
-        int events = chunk.Batch.Count;
+        var outer = clock.Switch(stage);
+        var events = chunk.Batch.Count;
         if (row.Problem is { } problem)
         {
             // It names its file, whose path may come from a variable.

@@ -27,8 +27,8 @@ internal sealed class RowTrail
         _mapping = mapping;
 
         // What a rehearsal on loopback confirmed must not count for Meta, nor one pixel's rows for another.
-        IEnumerable<long> sizes = options.Partition is JobPartition.Files files ? files.Paths.Select(path => new FileInfo(path).Length) : [];
-        string origin = TextDigest.Of(
+        var sizes = options.Partition is JobPartition.Files files ? files.Paths.Select(path => new FileInfo(path).Length) : [];
+        var origin = TextDigest.Of(
         [
             options.Client.Endpoint.IsLoopback ? "loopback" : "",
             options.Client.PixelId,
@@ -43,7 +43,7 @@ internal sealed class RowTrail
     public void Add(TableRow row)
     {
         _scratch.Reset();
-        for (int ordinal = 0; row.Problem is null && ordinal < row.Columns.Count; ordinal++)
+        for (var ordinal = 0; row.Problem is null && ordinal < row.Columns.Count; ordinal++)
         {
             _digest.Add(row[ordinal], _scratch);
         }

@@ -26,8 +26,8 @@ internal sealed class StageClock
     /// <summary>Starts charging <paramref name="stage"/>, and returns the one to switch back to.</summary>
     public Stage? Switch(Stage? stage)
     {
-        long now = Stopwatch.GetTimestamp();
-        Stage? previous = _current;
+        var now = Stopwatch.GetTimestamp();
+        var previous = _current;
         previous?.Ticks += now - _since;
         (_current, _since) = (stage, now);
         return previous;
@@ -36,10 +36,10 @@ internal sealed class StageClock
     /// <summary>Opens a table, and charges that and all reading of it to <paramref name="stage"/>.</summary>
     public TableSource Measure(Stage stage, Func<TableSource> open)
     {
-        Stage? outer = Switch(stage);
+        var outer = Switch(stage);
         try
         {
-            TableSource table = open();
+            var table = open();
             return table.WithRows(Count(stage, table));
         }
         finally
@@ -50,7 +50,7 @@ internal sealed class StageClock
 
     private IEnumerable<TableRow> Count(Stage stage, TableSource table)
     {
-        using IEnumerator<TableRow> rows = table.GetEnumerator();
+        using var rows = table.GetEnumerator();
         while (MoveNext(stage, rows))
         {
             stage.RowsOut++;
@@ -60,7 +60,7 @@ internal sealed class StageClock
 
     private bool MoveNext(Stage stage, IEnumerator<TableRow> rows)
     {
-        Stage? outer = Switch(stage);
+        var outer = Switch(stage);
         try
         {
             return rows.MoveNext();

@@ -35,8 +35,8 @@ internal sealed record DatabaseColumn(string Name, Fetch Fetch)
     /// <summary>Makes a query fit inside another, whatever comment or semicolon it ends with.</summary>
     public static string AsSubquery(string query)
     {
-        string[] lines = query.TrimEnd().Split('\n');
-        int last = Array.FindLastIndex(lines, line => !string.IsNullOrWhiteSpace(line) && !line.TrimStart().StartsWith("--", StringComparison.Ordinal));
+        var lines = query.TrimEnd().Split('\n');
+        var last = Array.FindLastIndex(lines, line => !string.IsNullOrWhiteSpace(line) && !line.TrimStart().StartsWith("--", StringComparison.Ordinal));
         if (last >= 0 && lines[last].LastIndexOf(';') is >= 0 and int end
             && lines[last].AsSpan(end + 1).Trim() is [] or ['-', '-', ..] && !lines[last].AsSpan(end).Contains('\''))
         {

@@ -59,21 +59,21 @@ internal abstract class DatabaseRows(DbDataReader reader, DatabaseColumn[] colum
     private static object FromDigits(string digits)
     {
         // Wide decimal types pad their fraction with zeros.
-        string number = digits.Length > DecimalDigits && digits.Contains('.') ? digits.TrimEnd('0').TrimEnd('.') : digits;
-        int wholeDigits = number.IndexOf('.') is >= 0 and int point ? point : number.Length;
+        var number = digits.Length > DecimalDigits && digits.Contains('.') ? digits.TrimEnd('0').TrimEnd('.') : digits;
+        var wholeDigits = number.IndexOf('.') is >= 0 and int point ? point : number.Length;
         const NumberStyles Style = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
-        return wholeDigits <= DecimalDigits && decimal.TryParse(number, Style, CultureInfo.InvariantCulture, out decimal value) ? value : number;
+        return wholeDigits <= DecimalDigits && decimal.TryParse(number, Style, CultureInfo.InvariantCulture, out var value) ? value : number;
     }
 
     private void FetchRow()
     {
         _problem = null;
         long bytes = 0;
-        for (int ordinal = 0; ordinal < columns.Length; ordinal++)
+        for (var ordinal = 0; ordinal < columns.Length; ordinal++)
         {
             try
             {
-                object? value = reader.IsDBNull(ordinal) ? null
+                var value = reader.IsDBNull(ordinal) ? null
                     : columns[ordinal].Fetch == Fetch.Instant ? reader.GetFieldValue<DateTimeOffset>(ordinal)
                     : reader.GetValue(ordinal);
                 bytes += value is string text ? Encoding.UTF8.GetByteCount(text) : 0;
@@ -91,7 +91,7 @@ internal abstract class DatabaseRows(DbDataReader reader, DatabaseColumn[] colum
             }
             catch (Exception exception) when (exception is InvalidCastException or OverflowException or ArgumentException or InvalidOperationException or JsonException)
             {
-                string cause = exception is JsonException ? "is not valid JSON, or holds NaN or infinity" : "is out of range, or of a type that cannot be read";
+                var cause = exception is JsonException ? "is not valid JSON, or holds NaN or infinity" : "is out of range, or of a type that cannot be read";
                 _problem ??= $"{context.At("row", RowsRead)}: The value in {SourceContext.Quote(columns[ordinal].Name)} {cause}.";
             }
         }
@@ -99,8 +99,8 @@ internal abstract class DatabaseRows(DbDataReader reader, DatabaseColumn[] colum
 
     private RawJson FromJson(string json)
     {
-        byte[] utf8 = Encoding.UTF8.GetBytes(json.Trim());
-        Utf8JsonReader check = JsonRows.ReaderOf(utf8);
+        var utf8 = Encoding.UTF8.GetBytes(json.Trim());
+        var check = JsonRows.ReaderOf(utf8);
         check.Read();
         if (!JsonRows.TrySkipValue(ref check))
         {

@@ -35,18 +35,18 @@ internal sealed class DuckDbRows : DatabaseRows
     public static DuckDbRows Open(DuckDbSession session, DuckDbQuery query, SourceContext context, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        string subquery = DatabaseColumn.AsSubquery(query.Sql);
-        DuckDBCommand command = session.CreateCommand($"DESCRIBE {subquery}", query.Parameters);
-        CancellationTokenRegistration interrupt = cancellationToken.Register(command.Cancel);
+        var subquery = DatabaseColumn.AsSubquery(query.Sql);
+        var command = session.CreateCommand($"DESCRIBE {subquery}", query.Parameters);
+        var interrupt = cancellationToken.Register(command.Cancel);
         try
         {
             var columns = new List<DatabaseColumn>();
             var expressions = new List<string>();
-            using (DuckDBDataReader description = command.ExecuteReader())
+            using (var description = command.ExecuteReader())
             {
                 while (description.Read())
                 {
-                    (string expression, Fetch fetch) = Project($"#{columns.Count + 1}", description.GetString(1));
+                    (var expression, var fetch) = Project($"#{columns.Count + 1}", description.GetString(1));
                     columns.Add(new DatabaseColumn(description.GetString(0), fetch));
                     expressions.Add(expression);
                 }
@@ -70,7 +70,7 @@ internal sealed class DuckDbRows : DatabaseRows
         _interrupt.Dispose();
         base.Dispose();
         _command.Dispose();
-        foreach (IDisposable owned in _query.Owned)
+        foreach (var owned in _query.Owned)
         {
             owned.Dispose();
         }

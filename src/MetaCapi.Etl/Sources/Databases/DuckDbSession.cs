@@ -49,8 +49,8 @@ internal sealed class DuckDbSession : IDisposable
     /// <summary>DuckDB's message when it is about the SQL; only its kind when it may quote a value.</summary>
     public static string Describe(string message)
     {
-        int end = message.IndexOf(" Error: ", StringComparison.Ordinal);
-        string kind = end is > 0 and < 30 ? message[..end] : "Unknown";
+        var end = message.IndexOf(" Error: ", StringComparison.Ordinal);
+        var kind = end is > 0 and < 30 ? message[..end] : "Unknown";
         return kind switch
         {
             "Parser" or "Binder" or "Catalog" or "Out of Memory" or "Permission" =>
@@ -64,16 +64,16 @@ internal sealed class DuckDbSession : IDisposable
     /// <summary>Runs statements. A <see cref="DbException"/> may quote values: pass its message through <see cref="Describe"/>.</summary>
     public void Execute(string sql, IReadOnlyDictionary<string, object?>? parameters = null)
     {
-        using DuckDBCommand command = CreateCommand(sql, parameters);
+        using var command = CreateCommand(sql, parameters);
         command.ExecuteNonQuery();
     }
 
     /// <summary>A command with parameters bound as <c>$name</c>.</summary>
     public DuckDBCommand CreateCommand(string sql, IReadOnlyDictionary<string, object?>? parameters = null)
     {
-        DuckDBCommand command = Connection.CreateCommand();
+        var command = Connection.CreateCommand();
         command.CommandText = sql;
-        foreach ((string name, object? value) in parameters ?? new Dictionary<string, object?>())
+        foreach ((var name, var value) in parameters ?? new Dictionary<string, object?>())
         {
             command.Parameters.Add(new DuckDBParameter(name, value ?? DBNull.Value));
         }

@@ -1,5 +1,4 @@
 using System.Data.Common;
-using DuckDB.NET.Data;
 
 namespace MetaCapi.Etl;
 
@@ -44,8 +43,8 @@ internal static class ParquetFile
     {
         try
         {
-            using DuckDBCommand command = session.CreateCommand(Measure, parameters);
-            using DuckDBDataReader reader = command.ExecuteReader();
+            using var command = session.CreateCommand(Measure, parameters);
+            using var reader = command.ExecuteReader();
             reader.Read();
             return reader.GetInt64(1) > SourceLimits.RecordBytes ? throw context.Error(SourceLimits.RecordTooLarge) : reader.GetInt64(0);
         }

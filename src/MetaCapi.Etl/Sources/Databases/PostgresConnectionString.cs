@@ -11,7 +11,7 @@ internal static partial class PostgresConnectionString
         text = text.Trim();
         try
         {
-            NpgsqlConnectionStringBuilder settings = Url().Match(text) is { Success: true } url ? FromUrl(url)
+            var settings = Url().Match(text) is { Success: true } url ? FromUrl(url)
                 : LibpqPairs().Match(text) is { Success: true } pairs && !IsNpgsqlForm(text, pairs) ? FromPairs(pairs)
                 : new NpgsqlConnectionStringBuilder(text);
             if (string.IsNullOrWhiteSpace(settings.Host))
@@ -42,7 +42,7 @@ internal static partial class PostgresConnectionString
     private static NpgsqlConnectionStringBuilder FromUrl(Match url)
     {
         var settings = new NpgsqlConnectionStringBuilder();
-        foreach (string key in (string[])["user", "password", "host", "port", "dbname"])
+        foreach (var key in (string[])["user", "password", "host", "port", "dbname"])
         {
             if (url.Groups[key].Length > 0)
             {
@@ -50,9 +50,9 @@ internal static partial class PostgresConnectionString
             }
         }
 
-        foreach (string pair in url.Groups["query"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries))
+        foreach (var pair in url.Groups["query"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries))
         {
-            string[] parts = pair.Split('=', 2);
+            var parts = pair.Split('=', 2);
             Set(settings, parts[0], parts.Length == 2 ? Uri.UnescapeDataString(parts[1]) : throw new FormatException());
         }
 
@@ -62,7 +62,7 @@ internal static partial class PostgresConnectionString
     private static NpgsqlConnectionStringBuilder FromPairs(Match pairs)
     {
         var settings = new NpgsqlConnectionStringBuilder();
-        foreach ((Capture key, Capture value) in pairs.Groups["key"].Captures.Zip(pairs.Groups["value"].Captures))
+        foreach ((var key, var value) in pairs.Groups["key"].Captures.Zip(pairs.Groups["value"].Captures))
         {
             Set(settings, key.Value, Escape().Replace(value.Value, "$1"));
         }
@@ -72,7 +72,7 @@ internal static partial class PostgresConnectionString
 
     private static void Set(NpgsqlConnectionStringBuilder settings, string key, string value)
     {
-        string name = key switch
+        var name = key switch
         {
             "user" => "Username",
             "dbname" => "Database",

@@ -25,7 +25,7 @@ internal sealed class PostgresQuery : DatabaseRows
     public static RowReader Open(
         string connectionString, string query, IReadOnlyDictionary<string, object?>? parameters, SourceContext context, CancellationToken cancellationToken)
     {
-        NpgsqlConnectionStringBuilder settings = PostgresConnectionString.Parse(connectionString, context);
+        var settings = PostgresConnectionString.Parse(connectionString, context);
         var connection = new NpgsqlConnection();
 
         // Sorting a large table can take longer than Npgsql's 30 seconds.
@@ -37,12 +37,12 @@ internal sealed class PostgresQuery : DatabaseRows
             connection.OpenAsync(cancellationToken).GetAwaiter().GetResult();
             cancellation = cancellationToken.Register(() => Cancel(command));
             command.ExecuteNonQuery();
-            foreach ((string name, object? value) in parameters ?? new Dictionary<string, object?>())
+            foreach ((var name, var value) in parameters ?? new Dictionary<string, object?>())
             {
                 command.Parameters.Add(ToParameter(name, value));
             }
 
-            DatabaseColumn[] columns = Prepare(command, DatabaseColumn.AsSubquery(query));
+            var columns = Prepare(command, DatabaseColumn.AsSubquery(query));
             cancellationToken.ThrowIfCancellationRequested();
             return new PostgresQuery(connection, command, columns, context, cancellation);
         }
@@ -110,13 +110,13 @@ internal sealed class PostgresQuery : DatabaseRows
         command.CommandText = $"SELECT * FROM {subquery} AS source";
         DatabaseColumn[] columns;
         string[] expressions;
-        using (NpgsqlDataReader description = command.ExecuteReader(CommandBehavior.SchemaOnly))
+        using (var description = command.ExecuteReader(CommandBehavior.SchemaOnly))
         {
             columns = new DatabaseColumn[description.FieldCount];
             expressions = new string[columns.Length];
-            for (int i = 0; i < columns.Length; i++)
+            for (var i = 0; i < columns.Length; i++)
             {
-                (expressions[i], Fetch fetch) = Project($"c{i}", description.GetPostgresType(i));
+                (expressions[i], var fetch) = Project($"c{i}", description.GetPostgresType(i));
                 columns[i] = new DatabaseColumn(description.GetName(i), fetch);
             }
         }

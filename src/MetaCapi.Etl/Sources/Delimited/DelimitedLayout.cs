@@ -11,18 +11,18 @@ internal sealed record DelimitedLayout(char Delimiter, long HeaderLine, IReadOnl
     public static DelimitedLayout Detect(DecodedText text, SourceContext context)
     {
         // The head may end in the middle of a line.
-        int lastLineEnd = text.Head.LastIndexOfAny('\r', '\n');
-        string head = (text.HeadIsAll || lastLineEnd < 0 ? text.Head : text.Head[..lastLineEnd]).ToString();
-        char? declared = DeclaredDelimiter(head);
-        int? headerRow = context.Options.HeaderRow;
-        int firstLine = headerRow ?? (declared is null ? 1 : 2);
+        var lastLineEnd = text.Head.LastIndexOfAny('\r', '\n');
+        var head = (text.HeadIsAll || lastLineEnd < 0 ? text.Head : text.Head[..lastLineEnd]).ToString();
+        var declared = DeclaredDelimiter(head);
+        var headerRow = context.Options.HeaderRow;
+        var firstLine = headerRow ?? (declared is null ? 1 : 2);
 
         Candidate? best = null;
-        bool tied = false;
-        foreach (char delimiter in (context.Options.Delimiter ?? declared)?.ToString() ?? UsualDelimiters)
+        var tied = false;
+        foreach (var delimiter in (context.Options.Delimiter ?? declared)?.ToString() ?? UsualDelimiters)
         {
-            List<HeadRow> rows = ReadHead(head, delimiter, firstLine, context);
-            (int index, double score) = headerRow is null || rows.Count == 0 ? Header.Find(rows) : (0, ScoreChosen(rows));
+            var rows = ReadHead(head, delimiter, firstLine, context);
+            (var index, var score) = headerRow is null || rows.Count == 0 ? Header.Find(rows) : (0, ScoreChosen(rows));
             if (best is null || score > best.Score)
             {
                 (best, tied) = (new Candidate(delimiter, rows, index, score), false);
@@ -43,7 +43,7 @@ internal sealed record DelimitedLayout(char Delimiter, long HeaderLine, IReadOnl
             Header.Confirm(best.Rows, best.Index, "line", context);
         }
 
-        long headerLine = best.Rows[best.Index].Number;
+        var headerLine = best.Rows[best.Index].Number;
         return tied
             ? throw context.ErrorAt("line", headerLine, "More than one delimiter fits the file. Name the right one with the delimiter option.", "delimiter")
             : new DelimitedLayout(best.Delimiter, headerLine, best.Rows[(best.Index + 1)..]);

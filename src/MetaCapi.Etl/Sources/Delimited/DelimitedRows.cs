@@ -14,13 +14,13 @@ internal sealed class DelimitedRows : RowReader
     private DelimitedRows(DecodedText text, RecordReader records, DelimitedLayout layout, SourceContext context)
     {
         (_text, _records, _fields, _context) = (text, records, records.Fields, context);
-        HeadRow header = ReadHeader(layout.HeaderLine);
+        var header = ReadHeader(layout.HeaderLine);
         _columns = Header.Names(header, layout.Below);
         _headerWidth = header.Cells.Length;
 
         // Some programs end every row with a delimiter but not the header, or the other way round.
-        int usual = layout.Below.Count > 1 ? layout.Below[0].Cells.Length : 0;
-        bool rowsAgree = usual >= _columns.Length && layout.Below.All(row => row.Cells.Length == usual && row.Extent <= _columns.Length);
+        var usual = layout.Below.Count > 1 ? layout.Below[0].Cells.Length : 0;
+        var rowsAgree = usual >= _columns.Length && layout.Below.All(row => row.Cells.Length == usual && row.Extent <= _columns.Length);
         records.Width = rowsAgree ? usual : _headerWidth;
     }
 
@@ -35,7 +35,7 @@ internal sealed class DelimitedRows : RowReader
     public static DelimitedRows Open(DecodedText text, SourceContext context)
     {
         text.EnsureEncodingIsKnown();
-        DelimitedLayout layout = DelimitedLayout.Detect(text, context);
+        var layout = DelimitedLayout.Detect(text, context);
         return new DelimitedRows(text, new RecordReader(text, layout.Delimiter, context), layout, context);
     }
 
@@ -46,15 +46,15 @@ internal sealed class DelimitedRows : RowReader
             return false;
         }
 
-        string? fault = _records.Fault ?? WidthFault() ?? (HasMisfit() ? _text.MisfitReason : null);
+        var fault = _records.Fault ?? WidthFault() ?? (HasMisfit() ? _text.MisfitReason : null);
         _problem = fault is null ? null : $"{_context.At("line", _records.Line)}: {fault}";
         return true;
     }
 
     public override object?[] CopyValues()
     {
-        object?[] values = new object?[_columns.Length];
-        for (int i = 0; i < values.Length; i++)
+        var values = new object?[_columns.Length];
+        for (var i = 0; i < values.Length; i++)
         {
             values[i] = _fields[i].ToString();
         }
@@ -77,7 +77,7 @@ internal sealed class DelimitedRows : RowReader
     private HeadRow ReadHeader(long line)
     {
         _records.SkipTo(line);
-        int? chosen = _context.Options.HeaderRow;
+        var chosen = _context.Options.HeaderRow;
         if (!_records.Read() || _records.Line > chosen)
         {
             throw chosen is null
@@ -85,7 +85,7 @@ internal sealed class DelimitedRows : RowReader
                 : _context.ErrorAt("line", chosen.Value, "The header-row option names a line that is empty or past the end.", "header-row");
         }
 
-        string? fault = _records.Fault ?? (_fields.Count > SourceLimits.Columns ? SourceLimits.TooManyColumns : null);
+        var fault = _records.Fault ?? (_fields.Count > SourceLimits.Columns ? SourceLimits.TooManyColumns : null);
         if (fault is not null)
         {
             throw _context.ErrorAt("line", _records.Line, fault);
@@ -98,7 +98,7 @@ internal sealed class DelimitedRows : RowReader
 
     private string? WidthFault()
     {
-        int count = _fields.Count;
+        var count = _fields.Count;
         if (count == _columns.Length || ((count == _records.Width || count == _headerWidth) && _fields.IsBlankFrom(_columns.Length)))
         {
             return null;

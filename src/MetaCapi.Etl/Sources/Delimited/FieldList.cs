@@ -37,7 +37,7 @@ internal sealed class FieldList(char delimiter)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            (int start, int length) = _fields[index];
+            (var start, var length) = _fields[index];
             var field = new ReadOnlySpan<char>(_text, start, length);
             return length == 0 || (field[0] is > ' ' and not '=' && field[^1] > ' ') ? field : Tidy(field);
         }
@@ -48,11 +48,11 @@ internal sealed class FieldList(char delimiter)
     public QuoteState Split(ReadOnlySpan<char> line, SepReader.Row pieces)
     {
         Start(line);
-        int position = 0;
-        int fieldStart = 0;
+        var position = 0;
+        var fieldStart = 0;
         for (int i = 0, count = pieces.ColCount; i < count; i++)
         {
-            ReadOnlySpan<char> piece = pieces[i].Span;
+            var piece = pieces[i].Span;
             if (position == fieldStart)
             {
                 if (piece.IsEmpty || piece[0] > '"' || OpeningQuote(position) is not (>= 0 and int quote))
@@ -81,21 +81,21 @@ internal sealed class FieldList(char delimiter)
     /// <summary>Adds the next line to a record whose quote is open.</summary>
     public QuoteState Continue(ReadOnlySpan<char> line)
     {
-        int from = _length;
+        var from = _length;
         Append("\n");
         Append(line);
-        QuoteState state = CloseQuote(from, out int next);
+        var state = CloseQuote(from, out var next);
         return state == QuoteState.Closed ? SplitFrom(next) : state;
     }
 
     /// <summary>Turns doubled quotes into single ones, once the record is whole.</summary>
     public void Unescape()
     {
-        foreach (int index in _escaped)
+        foreach (var index in _escaped)
         {
-            Span<char> field = _text.AsSpan(_fields[index].Start, _fields[index].Length);
-            int length = 0;
-            for (int i = 0; i < field.Length; i += field[i] == '"' ? 2 : 1)
+            var field = _text.AsSpan(_fields[index].Start, _fields[index].Length);
+            var length = 0;
+            for (var i = 0; i < field.Length; i += field[i] == '"' ? 2 : 1)
             {
                 field[length++] = field[i];
             }
@@ -150,7 +150,7 @@ internal sealed class FieldList(char delimiter)
         {
             if (OpeningQuote(position) is not (>= 0 and int quote))
             {
-                int length = Text[position..].IndexOf(delimiter) is >= 0 and int found ? found : _length - position;
+                var length = Text[position..].IndexOf(delimiter) is >= 0 and int found ? found : _length - position;
                 Add(position, length);
                 position += length + 1;
             }
@@ -184,7 +184,7 @@ internal sealed class FieldList(char delimiter)
         nextField = 0;
         while (Text[from..].IndexOf('"') is >= 0 and int offset)
         {
-            int quote = from + offset;
+            var quote = from + offset;
             if (quote + 1 < _length && _text[quote + 1] == '"')
             {
                 _hasDoubledQuotes = true;
@@ -192,7 +192,7 @@ internal sealed class FieldList(char delimiter)
                 continue;
             }
 
-            int end = SkipSpaces(quote + 1);
+            var end = SkipSpaces(quote + 1);
             if (end < _length && _text[end] != delimiter)
             {
                 return QuoteState.TextAfterQuote;

@@ -122,9 +122,9 @@ internal sealed class LineReader : IDisposable
     {
         if (_heldEnd + line.Length >= _held.Length)
         {
-            int length = _heldEnd - _heldStart;
-            int needed = length + line.Length + 1;
-            char[] target = needed + (needed / 4) > _held.Length ? new char[Math.Max(4096, needed + (needed / 2))] : _held;
+            var length = _heldEnd - _heldStart;
+            var needed = length + line.Length + 1;
+            var target = needed + (needed / 4) > _held.Length ? new char[Math.Max(4096, needed + (needed / 2))] : _held;
             _held.AsSpan(_heldStart, length).CopyTo(target);
             (_held, _heldStart, _heldEnd) = (target, 0, length);
         }

@@ -38,7 +38,7 @@ internal sealed class RecordReader(TextReader text, char delimiter, SourceContex
     /// <summary>Moves to the next record that is not blank.</summary>
     public bool Read()
     {
-        for (int blankLines = 0; _lines.TryTake(out ReadOnlySpan<char> line); blankLines++)
+        for (var blankLines = 0; _lines.TryTake(out var line); blankLines++)
         {
             Line = _lines.Number;
             if (blankLines > SourceLimits.RecordBytes)
@@ -75,8 +75,8 @@ internal sealed class RecordReader(TextReader text, char delimiter, SourceContex
 
     public HeadRow ToHeadRow()
     {
-        string[] cells = new string[Math.Min(Fields.Count, SourceLimits.Columns)];
-        for (int i = 0; i < cells.Length; i++)
+        var cells = new string[Math.Min(Fields.Count, SourceLimits.Columns)];
+        for (var i = 0; i < cells.Length; i++)
         {
             cells[i] = Fields[i].Trim().ToString();
         }
@@ -88,13 +88,13 @@ internal sealed class RecordReader(TextReader text, char delimiter, SourceContex
 
     private string? JoinLines()
     {
-        bool startsLikeRow = Fields.CountIfQuoteWereText == Width;
-        int offset = 0;
-        int lines = 0;
-        int rowLike = 0;
+        var startsLikeRow = Fields.CountIfQuoteWereText == Width;
+        var offset = 0;
+        var lines = 0;
+        var rowLike = 0;
         long bytes = Encoding.UTF8.GetByteCount(Fields.Text);
         var state = QuoteState.Open;
-        while (state == QuoteState.Open && (Width == 0 || Fields.Count <= Width) && _lines.TryPeek(ref offset, out ReadOnlySpan<char> line))
+        while (state == QuoteState.Open && (Width == 0 || Fields.Count <= Width) && _lines.TryPeek(ref offset, out var line))
         {
             lines += line.IsEmpty ? 0 : 1;
             rowLike += Width > 1 && _probe.Split(line) == QuoteState.Closed && _probe.Count == Width ? 1 : 0;
@@ -108,7 +108,7 @@ internal sealed class RecordReader(TextReader text, char delimiter, SourceContex
         }
 
         // The last line looks like a row in any sound record whose first field spans lines.
-        int rowsInside = rowLike < lines ? 0 : startsLikeRow ? lines : lines - 1;
+        var rowsInside = rowLike < lines ? 0 : startsLikeRow ? lines : lines - 1;
         if (state != QuoteState.Closed || (rowLike > 0 && Fields.Count != Width) || rowsInside * (Width - 1L) >= TooManyToBeChance)
         {
             return Unclosed;

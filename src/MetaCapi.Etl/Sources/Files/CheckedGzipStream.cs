@@ -28,7 +28,7 @@ internal sealed class CheckedGzipStream : ForwardStream
     {
         try
         {
-            int count = _ended ? 0 : _gzip.Read(buffer);
+            var count = _ended ? 0 : _gzip.Read(buffer);
             if (_ended || !_input.Reached)
             {
                 return count;

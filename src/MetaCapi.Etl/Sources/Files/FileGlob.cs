@@ -15,7 +15,7 @@ internal static class FileGlob
             return [pattern];
         }
 
-        int wildcard = pattern.AsSpan().IndexOfAny('*', '?');
+        var wildcard = pattern.AsSpan().IndexOfAny('*', '?');
         if (wildcard < 0)
         {
             throw context.Error(Directory.Exists(pattern)
@@ -24,7 +24,7 @@ internal static class FileGlob
         }
 
         char[] separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
-        int rootLength = pattern.LastIndexOfAny(separators, wildcard) + 1;
+        var rootLength = pattern.LastIndexOfAny(separators, wildcard) + 1;
         var files = new SortedSet<string>(StringComparer.Ordinal);
         try
         {
@@ -46,7 +46,7 @@ internal static class FileGlob
             return;
         }
 
-        string segment = segments[0];
+        var segment = segments[0];
         if (segment is "." or ".." && segments.Length > 1)
         {
             Collect(Path.Join(folder, segment), segments[1..], files);
@@ -58,9 +58,9 @@ internal static class FileGlob
             Collect(folder, segments.Length > 1 ? segments[1..] : ["*"], files);
         }
 
-        foreach (FileSystemInfo entry in directory.EnumerateFileSystemInfos().Where(entry => Matches(segment, entry.Name)))
+        foreach (var entry in directory.EnumerateFileSystemInfos().Where(entry => Matches(segment, entry.Name)))
         {
-            string path = Path.Join(folder, entry.Name);
+            var path = Path.Join(folder, entry.Name);
             if (segment == "**")
             {
                 // A link could lead in a circle, or to the same files again.
@@ -83,7 +83,7 @@ internal static class FileGlob
     private static bool Matches(string segment, string name)
     {
         // Hidden files, the lock file of a workbook that is open, and the marker that Spark leaves beside its parts.
-        bool isClutter = name.StartsWith('.') || name.StartsWith("~$", StringComparison.Ordinal) || name == "_SUCCESS";
+        var isClutter = name.StartsWith('.') || name.StartsWith("~$", StringComparison.Ordinal) || name == "_SUCCESS";
         return (!isClutter || segment[0] == name[0])
             && FileSystemName.MatchesSimpleExpression(segment.Replace(@"\", @"\\", StringComparison.Ordinal), name, OperatingSystem.IsWindows());
     }

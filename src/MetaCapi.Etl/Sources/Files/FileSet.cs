@@ -15,10 +15,10 @@ internal sealed class FileSet : ITable
     {
         Columns = _columns.AsReadOnly();
         var sample = new List<TableRow>();
-        foreach (string path in paths)
+        foreach (var path in paths)
         {
             var context = new SourceContext(path, options, notes);
-            using SampledTable? table = FileTable.OpenUnlessEmpty(path, context);
+            using var table = FileTable.OpenUnlessEmpty(path, context);
             if (table is not { Columns.Count: > 0 } && table is not { Sample.Count: > 0 })
             {
                 context.Note("The file is empty.");
@@ -56,9 +56,9 @@ internal sealed class FileSet : ITable
     public IEnumerable<TableRow> ReadRows()
     {
         long bytesBefore = 0;
-        foreach (Member member in _members)
+        foreach (var member in _members)
         {
-            using SampledTable table = FileTable.Open(member.Path, member.Context);
+            using var table = FileTable.Open(member.Path, member.Context);
             _reading = new Reading(table, bytesBefore, member.Bytes);
             if (!table.Columns.SequenceEqual(member.Columns))
             {
@@ -66,7 +66,7 @@ internal sealed class FileSet : ITable
             }
 
             var aligned = new AlignedRow(Columns, member.Ordinals);
-            foreach (TableRow row in table.ReadRows())
+            foreach (var row in table.ReadRows())
             {
                 aligned.Row = row;
                 yield return aligned;
@@ -105,9 +105,9 @@ internal sealed class FileSet : ITable
         void Match(Func<string, string> key)
         {
             var candidates = unmatched.GroupBy(ordinal => key(table.Columns[ordinal])).ToDictionary(same => same.Key, same => new Queue<int>(same));
-            for (int column = 0; column < ordinals.Length; column++)
+            for (var column = 0; column < ordinals.Length; column++)
             {
-                if (ordinals[column] < 0 && candidates.TryGetValue(key(_columns[column]), out Queue<int>? same) && same.TryDequeue(out int ordinal))
+                if (ordinals[column] < 0 && candidates.TryGetValue(key(_columns[column]), out var same) && same.TryDequeue(out var ordinal))
                 {
                     ordinals[column] = ordinal;
                 }

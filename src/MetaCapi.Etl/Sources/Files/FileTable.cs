@@ -14,7 +14,7 @@ internal static class FileTable
 
     public static SampledTable? OpenUnlessEmpty(string path, SourceContext context)
     {
-        FileStream file = OpenFile(path, context);
+        var file = OpenFile(path, context);
         return Open(new InputStream(file, context, leaveOpen: false), file.CanSeek ? path : null, context);
     }
 
@@ -60,8 +60,8 @@ internal static class FileTable
 
     private static RowReader? OpenReader(InputStream input, string? path, SourceContext context)
     {
-        bool isGzip = input.Peek().StartsWith(CheckedGzipStream.Magic);
-        InputStream content = isGzip ? new InputStream(new CheckedGzipStream(input, context), context, leaveOpen: false) : input;
+        var isGzip = input.Peek().StartsWith(CheckedGzipStream.Magic);
+        var content = isGzip ? new InputStream(new CheckedGzipStream(input, context), context, leaveOpen: false) : input;
         if (FormatSniffer.FromBytes(content.Peek(), context) is { } binary)
         {
             if (isGzip)
@@ -69,7 +69,7 @@ internal static class FileTable
                 throw context.Error("Parquet and xlsx files are not read through gzip. Unpack the file first.");
             }
 
-            LocalFile file = path is null ? LocalFile.CopyOf(input, context) : new LocalFile(path);
+            var file = path is null ? LocalFile.CopyOf(input, context) : new LocalFile(path);
             input.Dispose();
             return binary == SourceFormat.Parquet ? ParquetFile.Open(file, context) : Workbook.Open(file, context);
         }

@@ -5,7 +5,7 @@ internal static class FormatSniffer
 {
     public static SourceFormat? FromName(string name)
     {
-        string plain = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
+        var plain = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
         return Path.GetExtension(plain).ToLowerInvariant() switch
         {
             ".json" => SourceFormat.Json,
@@ -45,9 +45,9 @@ internal static class FormatSniffer
             return chosen;
         }
 
-        SourceFormat? named = FromName(context.Name);
+        var named = FromName(context.Name);
         head = head.TrimStart();
-        ReadOnlySpan<char> next = head.IsEmpty ? head : head[1..].TrimStart();
+        var next = head.IsEmpty ? head : head[1..].TrimStart();
         return (head.IsEmpty ? ' ' : head[0], next.IsEmpty ? ' ' : next[0], named) switch
         {
             ('[', '{' or ']' or '[', _) => SourceFormat.Json,
@@ -63,7 +63,7 @@ internal static class FormatSniffer
 
     private static bool HasObjectPerLine(ReadOnlySpan<char> head)
     {
-        int end = head.IndexOfAny('\r', '\n');
+        var end = head.IndexOfAny('\r', '\n');
         return end > 0 && head[..end].TrimEnd()[^1] switch
         {
             '}' => !head[end..].IsWhiteSpace() && head[end..].TrimStart()[0] is not (',' or ']' or '}'),

@@ -17,7 +17,7 @@ internal sealed class InputStream(Stream stream, SourceContext context, bool lea
     {
         if (_bytesRead == 0)
         {
-            byte[] start = new byte[8];
+            var start = new byte[8];
             _peeked = start.AsMemory(0, ReadAtLeast(start, start.Length, throwOnEndOfStream: false));
         }
 
@@ -28,7 +28,7 @@ internal sealed class InputStream(Stream stream, SourceContext context, bool lea
     {
         if (!_peeked.IsEmpty)
         {
-            int length = Math.Min(buffer.Length, _peeked.Length);
+            var length = Math.Min(buffer.Length, _peeked.Length);
             _peeked.Span[..length].CopyTo(buffer);
             _peeked = _peeked[length..];
             return length;
@@ -37,7 +37,7 @@ internal sealed class InputStream(Stream stream, SourceContext context, bool lea
         try
         {
             // A terminal would wait for more after its end.
-            int count = _ended ? 0 : stream.Read(buffer);
+            var count = _ended ? 0 : stream.Read(buffer);
             _ended |= count == 0 && !buffer.IsEmpty;
             Volatile.Write(ref _bytesRead, _bytesRead + count);
             return count;

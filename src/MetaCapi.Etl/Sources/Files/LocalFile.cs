@@ -10,8 +10,8 @@ internal sealed class LocalFile(string path, PrivateFolder? folder = null) : IDi
         var folder = new PrivateFolder();
         try
         {
-            string path = System.IO.Path.Join(folder.Path, "input");
-            using FileStream copy = File.Create(path);
+            var path = System.IO.Path.Join(folder.Path, "input");
+            using var copy = File.Create(path);
             stream.CopyTo(copy);
             return new LocalFile(path, folder);
         }

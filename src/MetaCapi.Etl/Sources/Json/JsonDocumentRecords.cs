@@ -30,7 +30,7 @@ internal sealed class JsonDocumentRecords : IJsonRecords
     {
         while (true)
         {
-            int next = _window.SkipWhiteSpace();
+            var next = _window.SkipWhiteSpace();
             line = _window.Line;
             record = default;
             switch (next)
@@ -72,8 +72,8 @@ internal sealed class JsonDocumentRecords : IJsonRecords
         _inWrapper = false;
         for (int next; (next = _window.SkipWhiteSpace()) != '}';)
         {
-            long line = _window.Line;
-            int length = next switch
+            var line = _window.Line;
+            var length = next switch
             {
                 -1 => throw Error(CutShort),
                 ']' => throw Error("A bracket closes nothing."),
@@ -96,14 +96,14 @@ internal sealed class JsonDocumentRecords : IJsonRecords
     /// <summary>The length of the value at the window's start, by its quotes and brackets alone.</summary>
     private int MeasureValue()
     {
-        int position = 0;
-        int depth = 0;
+        var position = 0;
+        var depth = 0;
         ulong objectLevels = 0;
-        bool inString = false;
+        var inString = false;
         while (true)
         {
-            ReadOnlySpan<byte> data = _window.Data;
-            int gap = position < data.Length ? data[position..].IndexOfAny(inString ? InString : depth > 0 ? InContainer : AtTop) : -1;
+            var data = _window.Data;
+            var gap = position < data.Length ? data[position..].IndexOfAny(inString ? InString : depth > 0 ? InContainer : AtTop) : -1;
             if (gap < 0)
             {
                 position = Math.Max(position, data.Length);
@@ -116,7 +116,7 @@ internal sealed class JsonDocumentRecords : IJsonRecords
             }
 
             position += gap + 1;
-            byte found = data[position - 1];
+            var found = data[position - 1];
             switch (found)
             {
                 case (byte)'\\':

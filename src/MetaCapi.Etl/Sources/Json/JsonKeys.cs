@@ -41,7 +41,7 @@ internal sealed class JsonKeys
         }
 
         ReadOnlySpan<char> key = _key.AsSpan(0, reader.CopyString(_key));
-        if (_ordinals.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out int ordinal))
+        if (_ordinals.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out var ordinal))
         {
             return ordinal;
         }
@@ -52,7 +52,7 @@ internal sealed class JsonKeys
     /// <summary>Drops the columns that a malformed row added: a lost quote can make a key of a customer's value.</summary>
     public void ForgetFrom(int ordinal)
     {
-        for (int last = _names.Count - 1; last >= ordinal; last--)
+        for (var last = _names.Count - 1; last >= ordinal; last--)
         {
             _nameBytes -= _names[last].Length;
             _ordinals.Remove(_names[last]);
@@ -79,9 +79,9 @@ internal sealed class JsonKeys
         if (_lateKeys < MostLateKeysNoted)
         {
             _lateKeys++;
-            string name = key.ToString();
+            var name = key.ToString();
             _ordinals[name] = -1;
-            string shown = name.Contains('@') ? "A key" : $"The key {SourceContext.Quote(name)}";
+            var shown = name.Contains('@') ? "A key" : $"The key {SourceContext.Quote(name)}";
             _context.Note($"{shown} is not read, because it first appears on line {line}, after the rows that settle the columns. Add it to the first row, as null if need be.");
         }
 

@@ -5,7 +5,7 @@ internal sealed class JsonLineRecords(Utf8Window window) : IJsonRecords
 {
     public bool TryRead(out ReadOnlyMemory<byte> record, out long line)
     {
-        bool found = window.SkipWhiteSpace() >= 0;
+        var found = window.SkipWhiteSpace() >= 0;
         line = window.Line;
         record = found ? window.Take(MeasureLine()).TrimEnd(" \t,"u8) : default;
         return found;
@@ -13,7 +13,7 @@ internal sealed class JsonLineRecords(Utf8Window window) : IJsonRecords
 
     private int MeasureLine()
     {
-        int searched = 0;
+        var searched = 0;
         do
         {
             if (window.Data[searched..].IndexOfAny((byte)'\n', (byte)'\r') is >= 0 and int end)

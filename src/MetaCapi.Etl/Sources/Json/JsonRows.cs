@@ -23,7 +23,7 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
     /// <summary>Walks a value to its end. False when it nests past the limit.</summary>
     public static bool TrySkipValue(ref Utf8JsonReader reader)
     {
-        int depth = reader.CurrentDepth;
+        var depth = reader.CurrentDepth;
         while (reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray || reader.CurrentDepth > depth)
         {
             if (reader.CurrentDepth >= SourceLimits.JsonDepth && reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray)
@@ -42,13 +42,13 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
 
     public override bool Read()
     {
-        if (!records.TryRead(out _record, out long line))
+        if (!records.TryRead(out _record, out var line))
         {
             return false;
         }
 
-        int known = Columns.Count;
-        string? fault = text.HasMisfits && _record.Span.IndexOf("\uFFFF"u8) >= 0 ? text.MisfitReason : Parse(line);
+        var known = Columns.Count;
+        var fault = text.HasMisfits && _record.Span.IndexOf("\uFFFF"u8) >= 0 ? text.MisfitReason : Parse(line);
         _problem = fault is null ? null : $"{context.At("line", line)}: {fault}";
         if (fault is not null)
         {
@@ -60,8 +60,8 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
 
     public override object?[] CopyValues()
     {
-        object?[] values = new object?[Columns.Count];
-        for (int i = 0; i < values.Length; i++)
+        var values = new object?[Columns.Count];
+        for (var i = 0; i < values.Length; i++)
         {
             values[i] = Value(i) is { IsEmpty: false } json ? new RawJson(json.ToArray()) : null;
         }
@@ -83,7 +83,7 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
     private string? Parse(long line)
     {
         Array.Clear(_values);
-        Utf8JsonReader reader = ReaderOf(_record.Span);
+        var reader = ReaderOf(_record.Span);
         try
         {
             if (reader.Read() && reader.TokenType != JsonTokenType.StartObject)
@@ -92,7 +92,7 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
                 return "The row is not a JSON object.";
             }
 
-            for (int ordinal = -1; reader.Read() && reader.TokenType == JsonTokenType.PropertyName;)
+            for (var ordinal = -1; reader.Read() && reader.TokenType == JsonTokenType.PropertyName;)
             {
                 ordinal = _keys.Find(ref reader, ordinal + 1, line);
                 if (ordinal == _values.Length)
@@ -101,7 +101,7 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
                 }
 
                 reader.Read();
-                int start = (int)reader.TokenStartIndex;
+                var start = (int)reader.TokenStartIndex;
                 SkipValue(ref reader, line);
                 if (ordinal >= 0)
                 {

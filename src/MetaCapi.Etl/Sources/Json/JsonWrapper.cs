@@ -13,13 +13,13 @@ internal static class JsonWrapper
     public static int? FindRows(Utf8Window window, SourceContext context)
     {
         // A named array may come after a long one.
-        int lookAhead = context.Options.Sheet is null ? LookAhead : SourceLimits.RecordBytes;
+        var lookAhead = context.Options.Sheet is null ? LookAhead : SourceLimits.RecordBytes;
         while (window.Data.Length < lookAhead && window.Extend())
         {
         }
 
-        List<Member> members = ReadMembers(window.Data, out bool moreFollows);
-        List<Member> arrays = members.FindAll(member => member.HoldsObjects);
+        var members = ReadMembers(window.Data, out var moreFollows);
+        var arrays = members.FindAll(member => member.HoldsObjects);
         if (context.Options.Sheet is { } key)
         {
             return members.Find(member => member.Key == key && (member.HoldsObjects || member.IsEmptyArray))?.Start
@@ -31,7 +31,7 @@ internal static class JsonWrapper
             return null;
         }
 
-        Member? rows = members.Find(member => member.Key == "data" && (member.HoldsObjects || member.IsEmptyArray)) ?? arrays switch
+        var rows = members.Find(member => member.Key == "data" && (member.HoldsObjects || member.IsEmptyArray)) ?? arrays switch
         {
             [] => members is [{ IsEmptyArray: true } only] ? only : null,
             [var only] => only,
@@ -73,13 +73,13 @@ internal static class JsonWrapper
                     break;
                 }
 
-                string key = reader.ValueIsEscaped ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan);
+                var key = reader.ValueIsEscaped ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan);
                 if (!reader.Read())
                 {
                     break;
                 }
 
-                int start = (int)reader.TokenStartIndex;
+                var start = (int)reader.TokenStartIndex;
                 members.Add(new Member(key, start, IsArrayOfObjects(json[start..]), FirstInArray(json[start..]) == ']'));
                 if (!reader.TrySkip())
                 {

@@ -18,13 +18,13 @@ internal sealed class Utf8Window(DecodedText text, SourceContext context)
     /// <summary>Appends more text to <see cref="Data"/>, which may move. False at the end.</summary>
     public bool Extend()
     {
-        int length = _end - _start;
+        var length = _end - _start;
         EnsureWithinLimit(length);
-        ReadOnlySpan<char> chunk = text.ReadChunk();
-        int room = Encoding.UTF8.GetMaxByteCount(chunk.Length);
+        var chunk = text.ReadChunk();
+        var room = Encoding.UTF8.GetMaxByteCount(chunk.Length);
         if (_end + room > _bytes.Length)
         {
-            byte[] target = length + room > _bytes.Length ? new byte[2 * (length + room)] : _bytes;
+            var target = length + room > _bytes.Length ? new byte[2 * (length + room)] : _bytes;
             Data.CopyTo(target);
             (_bytes, _start, _end) = (target, 0, length);
         }
@@ -48,7 +48,7 @@ internal sealed class Utf8Window(DecodedText text, SourceContext context)
     {
         for (long skipped = 0; skipped <= SourceLimits.RecordBytes;)
         {
-            int blank = Data.IndexOfAnyExcept(" \t\r\n"u8);
+            var blank = Data.IndexOfAnyExcept(" \t\r\n"u8);
             skipped += Take(blank < 0 ? Data.Length : blank).Length;
             if (blank >= 0 || !Extend())
             {
@@ -68,7 +68,7 @@ internal sealed class Utf8Window(DecodedText text, SourceContext context)
 
         if (taken.ContainsAny((byte)'\r', (byte)'\n'))
         {
-            int pairs = taken.Count("\r\n"u8) + (_afterReturn && taken[0] == '\n' ? 1 : 0);
+            var pairs = taken.Count("\r\n"u8) + (_afterReturn && taken[0] == '\n' ? 1 : 0);
             Line += taken.Count((byte)'\n') + taken.Count((byte)'\r') - pairs;
         }
 

@@ -17,7 +17,7 @@ internal sealed class SheetRows(IExcelDataReader sheet, LocalFile file, string[]
 
     public static bool HasValue(IExcelDataReader sheet, int columns)
     {
-        for (int column = 0; column < columns; column++)
+        for (var column = 0; column < columns; column++)
         {
             if (sheet.GetValue(column) is { } value && !(value is string text && string.IsNullOrWhiteSpace(text)))
             {
@@ -60,7 +60,7 @@ internal sealed class SheetRows(IExcelDataReader sheet, LocalFile file, string[]
     private void ReadValues()
     {
         long length = 0;
-        for (int column = 0; column < _values.Length; column++)
+        for (var column = 0; column < _values.Length; column++)
         {
             _values[column] = SheetValue.Read(sheet, column);
             length += (_values[column] as string)?.Length ?? 0;

@@ -43,7 +43,7 @@ internal static class SheetValue
         }
 
         // A mask such as 00000 is how a spreadsheet shows a postal code's leading zeros.
-        bool isMask = number >= 0 && format is not null && format.AsSpan().Count('0') > 1 && !format.AsSpan().ContainsAnyExcept(DigitMask);
+        var isMask = number >= 0 && format is not null && format.AsSpan().Count('0') > 1 && !format.AsSpan().ContainsAnyExcept(DigitMask);
         return isMask ? ((long)number).ToString(format, CultureInfo.InvariantCulture) : (long)number;
     }
 

@@ -21,11 +21,11 @@ internal static class Workbook
 
             // ExcelDataReader asks for Windows-1252 whatever the file.
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-            IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
-            Sheet sheet = Choose(ReadHeads(reader, context), context);
-            HeadRow header = FindHeader(sheet, context);
+            var reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
+            var sheet = Choose(ReadHeads(reader, context), context);
+            var header = FindHeader(sheet, context);
             reader.Reset();
-            for (int i = 1; i < sheet.Number; i++)
+            for (var i = 1; i < sheet.Number; i++)
             {
                 reader.NextResult();
             }
@@ -86,14 +86,14 @@ internal static class Workbook
                 ?? throw context.Error($"There is no sheet {SourceContext.Quote(wanted)}. The sheet option can name {NamesOf(sheets)}.", "sheet");
         }
 
-        List<Sheet> filled = sheets.FindAll(sheet => sheet.IsVisible && sheet.Head.Count > 0);
+        var filled = sheets.FindAll(sheet => sheet.IsVisible && sheet.Head.Count > 0);
         if (filled.Count == 0)
         {
             return context.Options.HeaderRow is not null ? sheets[0] : throw context.Error("No visible sheet holds anything. The sheet option can name a hidden one.", "sheet");
         }
 
         // A cover sheet is a few lines of text, or labels with their values.
-        Sheet chosen = filled.Find(sheet => sheet.Head.Count > 1 && sheet.Head[Header.Find(sheet.Head).Index].Filled > 2)
+        var chosen = filled.Find(sheet => sheet.Head.Count > 1 && sheet.Head[Header.Find(sheet.Head).Index].Filled > 2)
             ?? filled.MaxBy(sheet => Header.Find(sheet.Head).Score)!;
         if (filled.Count > 1)
         {
@@ -116,7 +116,7 @@ internal static class Workbook
             throw context.Error($"The sheet {SourceContext.Quote(sheet.Name)} is empty. The sheet option chooses another.", "sheet");
         }
 
-        int index = Header.Find(sheet.Head).Index;
+        var index = Header.Find(sheet.Head).Index;
         Header.Confirm(sheet.Head, index, "row", context);
         return sheet.Head[index];
     }

@@ -19,7 +19,7 @@ internal static class WorkbookLimits
         }
 
         // No part unpacks to more than the size that it declares.
-        foreach (ZipArchiveEntry entry in zip.Entries.Where(entry => entry.Length > SourceLimits.RecordBytes))
+        foreach (var entry in zip.Entries.Where(entry => entry.Length > SourceLimits.RecordBytes))
         {
             if (entry.Length / PackingRatio > entry.CompressedLength)
             {
@@ -43,13 +43,13 @@ internal static class WorkbookLimits
     /// <summary>Whether the XML runs past the limit without ending a row or a shared string.</summary>
     private static bool HasHugeRecord(ZipArchiveEntry entry)
     {
-        using Stream xml = entry.Open();
-        byte[] buffer = new byte[64 * 1024];
+        using var xml = entry.Open();
+        var buffer = new byte[64 * 1024];
         long sinceEnd = 0;
         while (sinceEnd <= SourceLimits.RecordBytes && xml.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) is > 0 and int count)
         {
             ReadOnlySpan<byte> chunk = buffer.AsSpan(0, count);
-            int end = Math.Max(Math.Max(chunk.LastIndexOf("row>"u8), chunk.LastIndexOf("<row "u8)), chunk.LastIndexOf("si>"u8));
+            var end = Math.Max(Math.Max(chunk.LastIndexOf("row>"u8), chunk.LastIndexOf("<row "u8)), chunk.LastIndexOf("si>"u8));
             sinceEnd = end < 0 ? sinceEnd + count : count - end;
         }
 

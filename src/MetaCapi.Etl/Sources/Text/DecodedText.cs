@@ -34,10 +34,10 @@ internal sealed class DecodedText : TextReader
     public DecodedText(Stream stream, InputStream file, SourceContext context)
     {
         (_stream, _file, _context) = (stream, file, context);
-        Encoding? chosen = context.Options.Encoding is { } name ? TextEncodings.Named(name) : null;
+        var chosen = context.Options.Encoding is { } name ? TextEncodings.Named(name) : null;
         _byteCount = stream.ReadAtLeast(_bytes, _bytes.Length, throwOnEndOfStream: false);
         _ended = _byteCount < _bytes.Length;
-        Encoding? marked = TextEncodings.FromMark(_bytes.AsSpan(0, _byteCount));
+        var marked = TextEncodings.FromMark(_bytes.AsSpan(0, _byteCount));
         if ((marked ?? chosen ?? TextEncodings.FromZeros(_bytes.AsSpan(0, _byteCount))) is { } encoding)
         {
             Use(encoding);
@@ -80,14 +80,14 @@ internal sealed class DecodedText : TextReader
     /// <summary>The next run of text, valid until the next call; empty at the end. It never splits a surrogate pair.</summary>
     public ReadOnlySpan<char> ReadChunk()
     {
-        ReadOnlySpan<char> chunk = Fill() ? Head : [];
+        var chunk = Fill() ? Head : [];
         _charStart = _charEnd;
         return chunk;
     }
 
     public override int Read(Span<char> buffer)
     {
-        int count = Fill() ? Math.Min(buffer.Length, _charEnd - _charStart) : 0;
+        var count = Fill() ? Math.Min(buffer.Length, _charEnd - _charStart) : 0;
         _chars.AsSpan(_charStart, count).CopyTo(buffer);
         _charStart += count;
         return count;
@@ -112,9 +112,9 @@ internal sealed class DecodedText : TextReader
     // Zeros do not count, because fixed-width exports pad with them.
     private static bool IsBinary(ReadOnlySpan<char> head)
     {
-        ReadOnlySpan<char> start = head[..Math.Min(head.Length, 1024)];
-        int controls = 0;
-        foreach (char character in start)
+        var start = head[..Math.Min(head.Length, 1024)];
+        var controls = 0;
+        foreach (var character in start)
         {
             controls += character is (> '\x01' and < '\t') or (> '\r' and < '\x1A') ? 1 : 0;
         }
@@ -126,7 +126,7 @@ internal sealed class DecodedText : TextReader
     {
         while (_charStart == _charEnd && !_ended)
         {
-            int count = _stream.Read(_bytes.AsSpan(_byteCount));
+            var count = _stream.Read(_bytes.AsSpan(_byteCount));
             _byteCount += count;
             _ended = count == 0;
             Decode();
@@ -137,11 +137,11 @@ internal sealed class DecodedText : TextReader
 
     private void Decode()
     {
-        Span<byte> bytes = _bytes.AsSpan(0, _byteCount);
+        var bytes = _bytes.AsSpan(0, _byteCount);
         if (!_ended && (_decoder is null || _guess == EncodingGuess.Windows1252))
         {
             // A guess judges whole words, so the last one waits for its rest.
-            int wordsEnd = bytes.LastIndexOfAnyInRange((byte)0, (byte)'@') + 1;
+            var wordsEnd = bytes.LastIndexOfAnyInRange((byte)0, (byte)'@') + 1;
             bytes = wordsEnd > 0 || _byteCount < _bytes.Length ? bytes[..wordsEnd] : bytes;
         }
 

@@ -8,11 +8,11 @@ internal static class TextEncodings
 {
     public static Encoding Named(string name)
     {
-        string plain = name.Trim().ToLowerInvariant();
-        ReadOnlySpan<char> digits = plain.StartsWith("cp", StringComparison.Ordinal) ? plain.AsSpan(2) : plain;
+        var plain = name.Trim().ToLowerInvariant();
+        var digits = plain.StartsWith("cp", StringComparison.Ordinal) ? plain.AsSpan(2) : plain;
         try
         {
-            if (int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int page) && page > 0)
+            if (int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var page) && page > 0)
             {
                 return CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page);
             }
@@ -47,10 +47,10 @@ internal static class TextEncodings
     /// <summary>UTF-16 without a mark: delimiters, digits and Latin letters leave every other byte zero.</summary>
     public static Encoding? FromZeros(ReadOnlySpan<byte> start)
     {
-        int pairs = Math.Min(start.Length, 1024) / 2;
-        int little = 0;
-        int big = 0;
-        for (int i = 0; i < 2 * pairs; i += 2)
+        var pairs = Math.Min(start.Length, 1024) / 2;
+        var little = 0;
+        var big = 0;
+        for (var i = 0; i < 2 * pairs; i += 2)
         {
             little += start[i] != 0 && start[i + 1] == 0 ? 1 : 0;
             big += start[i] == 0 && start[i + 1] != 0 ? 1 : 0;

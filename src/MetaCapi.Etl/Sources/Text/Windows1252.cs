@@ -9,9 +9,9 @@ internal static class Windows1252
     /// <summary>Judges the runs of bytes outside ASCII. The side with more of them wins, and the other side's rows fail.</summary>
     public static EncodingGuess Guess(ReadOnlySpan<byte> bytes)
     {
-        int utf8 = 0;
-        int western = 0;
-        int foreign = 0;
+        var utf8 = 0;
+        var western = 0;
+        var foreign = 0;
         for (int start = 0, end = 0; NextRun(bytes, ref start, ref end);)
         {
             if (System.Text.Unicode.Utf8.IsValid(bytes[start..end]))
@@ -45,23 +45,23 @@ internal static class Windows1252
 
     private static bool NextRun(ReadOnlySpan<byte> bytes, ref int start, ref int end)
     {
-        int gap = bytes[end..].IndexOfAnyInRange((byte)0x80, (byte)0xFF);
+        var gap = bytes[end..].IndexOfAnyInRange((byte)0x80, (byte)0xFF);
         if (gap < 0)
         {
             return false;
         }
 
         start = end + gap;
-        int length = bytes[start..].IndexOfAnyInRange((byte)0, (byte)0x7F);
+        var length = bytes[start..].IndexOfAnyInRange((byte)0, (byte)0x7F);
         end = length < 0 ? bytes.Length : start + length;
         return true;
     }
 
     private static bool Fits(ReadOnlySpan<byte> bytes, int start, int end)
     {
-        ReadOnlySpan<byte> run = bytes[start..end];
-        char before = start > 0 ? (char)bytes[start - 1] : ' ';
-        char after = end < bytes.Length ? (char)bytes[end] : ' ';
+        var run = bytes[start..end];
+        var before = start > 0 ? (char)bytes[start - 1] : ' ';
+        var after = end < bytes.Length ? (char)bytes[end] : ' ';
 
         // Whole words outside ASCII are Cyrillic, Greek or East Asian.
         if (run.Length > 3 && run.ContainsAnyExcept(run[0]))
@@ -69,9 +69,9 @@ internal static class Windows1252
             return false;
         }
 
-        foreach (byte value in run)
+        foreach (var value in run)
         {
-            bool misfit = value switch
+            var misfit = value switch
             {
                 // Not assigned, or hardly ever typed but common in Shift JIS.
                 0x81 or 0x8D or 0x8F or 0x90 or 0x9D or 0x82 or 0x83 or 0x88 or 0x98 => true,

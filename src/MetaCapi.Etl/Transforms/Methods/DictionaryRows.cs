@@ -34,7 +34,7 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
 
         _problem = null;
         Array.Clear(_values);
-        foreach ((string key, object? value) in _rows.Current)
+        foreach ((var key, var value) in _rows.Current)
         {
             if (OrdinalOf(key) is >= 0 and int ordinal)
             {
@@ -57,7 +57,7 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
 
     private int OrdinalOf(string key)
     {
-        if (_ordinals.TryGetValue(key, out int ordinal))
+        if (_ordinals.TryGetValue(key, out var ordinal))
         {
             return ordinal;
         }

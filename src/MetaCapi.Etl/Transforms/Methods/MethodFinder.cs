@@ -18,15 +18,15 @@ internal static class MethodFinder
     /// <param name="cacheFolder">Where compiled code is kept, if anywhere.</param>
     public static MethodTransform InSource(string path, string function, IReadOnlyList<string> references, string? cacheFolder = null)
     {
-        string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
+        var name = Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
         return Load(name, references, () =>
         {
             var problems = new ProblemList();
             var unit = new CodeUnit([.. SourcesAt(path).Select(file => UserFiles.Read(file, problems)).OfType<SourceFile>()]) { References = references };
-            LoadedCode code = (problems.HasErrors ? null : LoadedCode.Compile(unit, cacheFolder, problems))
+            var code = (problems.HasErrors ? null : LoadedCode.Compile(unit, cacheFolder, problems))
                 ?? throw TransformMistake.Of(ProblemKind.BadCode, $"{name} does not compile.", details: [.. problems.InFileOrder()]);
-            List<MethodInfo> methods = MethodsOf(code.Assembly.GetTypes());
-            List<MethodInfo> named = methods.FindAll(method => $".{FullName(method)}".EndsWith($".{function}", StringComparison.Ordinal));
+            var methods = MethodsOf(code.Assembly.GetTypes());
+            var named = methods.FindAll(method => $".{FullName(method)}".EndsWith($".{function}", StringComparison.Ordinal));
             return named.Count > 0 ? (named, code) : throw NotFound($"{name} has no method {Names.Quote(function)}."
                 + (Names.Nearest(function, methods.Select(method => method.Name)) is { } near ? Names.Suggest(near) : " 'function' names another."));
         });
@@ -38,11 +38,11 @@ internal static class MethodFinder
     public static MethodTransform InAssembly(string? path, string module, IReadOnlyList<string> references) =>
         Load(module, path is null ? references : [path, .. references], () =>
         {
-            LoadedCode? code = path is null ? null : LoadedCode.Open(path, references);
-            List<MethodInfo> methods = MethodsOf(code is null
+            var code = path is null ? null : LoadedCode.Open(path, references);
+            var methods = MethodsOf(code is null
                 ? AssemblyLoadContext.Default.Assemblies.SelectMany(assembly => TypesThatMayHold(module, assembly))
                 : TypesOf(code.Assembly));
-            List<MethodInfo> named = methods.FindAll(method => FullName(method) == module || FullName(method) == $"{module}.{CodeLocation.DefaultFunction}");
+            var named = methods.FindAll(method => FullName(method) == module || FullName(method) == $"{module}.{CodeLocation.DefaultFunction}");
             return named.Count > 0 ? (named, code) : throw NotFound(
                 $"{(path is null ? "The running program" : Path.GetFileName(path))} has no method {Names.Quote(module)}, nor such a class with {CodeLocation.DefaultFunction}."
                 + (Names.Nearest(module, methods.Select(FullName)) is { } near ? Names.Suggest(near) : path is null ? " Name its file with 'assembly'." : ""));
@@ -58,8 +58,8 @@ internal static class MethodFinder
 
         try
         {
-            (List<MethodInfo> overloads, LoadedCode? code) = find();
-            MethodTransform transform = MethodTransform.Choose(name, overloads);
+            (var overloads, var code) = find();
+            var transform = MethodTransform.Choose(name, overloads);
             transform.Home = code;
             return transform;
         }

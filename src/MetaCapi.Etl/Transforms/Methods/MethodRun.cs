@@ -11,7 +11,7 @@ internal sealed class MethodRun(MethodInfo method, object? target, TransformCont
     /// <summary>A table as a method's argument: a list if the parameter needs one, else a stream that can be read once.</summary>
     public object ArgumentFor(ParameterInfo parameter, TableSource table)
     {
-        bool wasRead = false;
+        var wasRead = false;
         return parameter.ParameterType.IsAssignableFrom(typeof(IEnumerable<Dictionary<string, object?>>)) ? Rows() : Rows().ToList();
 
         IEnumerable<Dictionary<string, object?>> Rows()
@@ -22,8 +22,8 @@ internal sealed class MethodRun(MethodInfo method, object? target, TransformCont
             }
 
             wasRead = true;
-            IEqualityComparer<string> comparer = ComparerFor(table.Columns);
-            foreach (TableRow row in context.SoundRows(table))
+            var comparer = ComparerFor(table.Columns);
+            foreach (var row in context.SoundRows(table))
             {
                 yield return ToDictionary(row, comparer);
             }
@@ -33,7 +33,7 @@ internal sealed class MethodRun(MethodInfo method, object? target, TransformCont
     /// <summary>Calls the method once, with the whole input. If it throws, the transform fails.</summary>
     public IEnumerable<OutputRow> OnTable(object?[] arguments)
     {
-        using IEnumerator<OutputRow?> rows = Guard(() => (Invoke(arguments) as IEnumerable<OutputRow?>)?.GetEnumerator())
+        using var rows = Guard(() => (Invoke(arguments) as IEnumerable<OutputRow?>)?.GetEnumerator())
             ?? throw context.Source.Error("The method returned null. Return the rows, or an empty sequence.");
         Func<bool> moveNext = rows.MoveNext;
         while (Guard(moveNext))
@@ -49,9 +49,9 @@ internal sealed class MethodRun(MethodInfo method, object? target, TransformCont
     /// <summary>Calls the method for each row, as its first argument. If it throws, that row fails alone.</summary>
     public IEnumerable<OutputRow> OnEachRow(TableSource input, object?[] arguments)
     {
-        IEqualityComparer<string> comparer = ComparerFor(input.Columns);
+        var comparer = ComparerFor(input.Columns);
         long number = 0;
-        foreach (TableRow row in context.SoundRows(input))
+        foreach (var row in context.SoundRows(input))
         {
             number++;
             OutputRow? result = null;
@@ -78,9 +78,9 @@ internal sealed class MethodRun(MethodInfo method, object? target, TransformCont
 
     private static Dictionary<string, object?> ToDictionary(TableRow row, IEqualityComparer<string> comparer)
     {
-        IReadOnlyList<string> columns = row.Columns;
+        var columns = row.Columns;
         var values = new Dictionary<string, object?>(columns.Count + 4, comparer);
-        for (int column = 0; column < columns.Count; column++)
+        for (var column = 0; column < columns.Count; column++)
         {
             values.TryAdd(columns[column], row[column].ToObject());
         }
@@ -113,7 +113,7 @@ internal sealed class MethodRun(MethodInfo method, object? target, TransformCont
         }
 
         StackFrame? frame = Array.Find(new StackTrace(exception, fNeedFileInfo: true).GetFrames(), frame => frame.GetMethod()?.Module == method.Module);
-        string place = frame?.GetFileName() is { } file ? $" at {Path.GetFileName(file)}, line {frame.GetFileLineNumber()}"
+        var place = frame?.GetFileName() is { } file ? $" at {Path.GetFileName(file)}, line {frame.GetFileLineNumber()}"
             : frame?.GetMethod() is { } thrower ? $" in {thrower.DeclaringType?.Name}.{thrower.Name}"
             : "";
         return $"The method threw {exception.GetType().Name}{place}.";
@@ -127,8 +127,8 @@ internal sealed class MethodRun(MethodInfo method, object? target, TransformCont
 
         public int GetHashCode(string name)
         {
-            int hash = 0;
-            foreach (char character in name)
+            var hash = 0;
+            foreach (var character in name)
             {
                 hash = char.IsAsciiLetterOrDigit(character) ? (hash * 31) + (character | 0x20) : hash;
             }

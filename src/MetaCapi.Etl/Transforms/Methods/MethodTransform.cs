@@ -56,7 +56,7 @@ internal sealed class MethodTransform : TransformCode
 
     public override void CheckTables(bool hasInput, IReadOnlyList<string> tables)
     {
-        foreach (ParameterInfo parameter in _parameters.Except(_tokens).Skip(hasInput ? 1 : 0))
+        foreach (var parameter in _parameters.Except(_tokens).Skip(hasInput ? 1 : 0))
         {
             if (TableFor(parameter, tables) is null || (parameter.Position == 0 && _isPerRow))
             {
@@ -68,8 +68,8 @@ internal sealed class MethodTransform : TransformCode
     public override ApplyTransform Bind(IReadOnlyDictionary<string, object?> tokens)
     {
         RefuseUnknownTokens(tokens.Keys, [.. _tokens.Select(parameter => parameter.Name!)]);
-        object?[] arguments = new object?[_parameters.Length];
-        foreach (ParameterInfo parameter in _tokens)
+        var arguments = new object?[_parameters.Length];
+        foreach (var parameter in _tokens)
         {
             arguments[parameter.Position] = ArgumentFor(parameter, tokens);
         }
@@ -88,7 +88,7 @@ internal sealed class MethodTransform : TransformCode
 
     private object? ArgumentFor(ParameterInfo parameter, IReadOnlyDictionary<string, object?> tokens)
     {
-        Type type = parameter.ParameterType;
+        var type = parameter.ParameterType;
         if (TokenValues.TakesAll(type))
         {
             return TokenValues.All(type, tokens);
@@ -99,7 +99,7 @@ internal sealed class MethodTransform : TransformCode
             return parameter.HasDefaultValue ? parameter.DefaultValue : throw MissingToken(parameter.Name!);
         }
 
-        return TokenValues.TryConvert(tokens[token], type, out object? value)
+        return TokenValues.TryConvert(tokens[token], type, out var value)
             ? value
             : throw TransformMistake.Of(ProblemKind.BadToken, $"The token {Names.Quote(token)} does not fit its parameter in {Name}, which is {TokenValues.Describe(type)}.", token);
     }
@@ -107,10 +107,10 @@ internal sealed class MethodTransform : TransformCode
     private DictionaryRows Run(object?[] arguments, TransformContext context)
     {
         var run = new MethodRun(_method, _target, context);
-        TableSource? first = context.Input;
-        foreach (ParameterInfo parameter in _parameters.Except(_tokens).Skip(_isPerRow ? 1 : 0))
+        var first = context.Input;
+        foreach (var parameter in _parameters.Except(_tokens).Skip(_isPerRow ? 1 : 0))
         {
-            TableSource table = parameter.Position == 0 && context.Input is { } input ? input : context.OpenTable(TableFor(parameter, context.TableNames)!);
+            var table = parameter.Position == 0 && context.Input is { } input ? input : context.OpenTable(TableFor(parameter, context.TableNames)!);
             first ??= table;
             arguments[parameter.Position] = run.ArgumentFor(parameter, table);
         }

@@ -41,9 +41,9 @@ internal static class TokenValues
     {
         var items = Array.CreateInstance(itemType, tokens.Count);
         value = null;
-        for (int i = 0; i < tokens.Count; i++)
+        for (var i = 0; i < tokens.Count; i++)
         {
-            if (!TryConvert(tokens[i], itemType, out object? item))
+            if (!TryConvert(tokens[i], itemType, out var item))
             {
                 return false;
             }

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using DuckDB.NET.Data;
 
 namespace MetaCapi.Etl;
 
@@ -19,10 +18,10 @@ internal sealed class SqlOutline
     private SqlOutline(JsonElement query)
     {
         _query = query;
-        List<JsonElement> nodes = Nodes(query);
+        var nodes = Nodes(query);
 
         // A WITH name hides a table only after its own definition, so 'WITH orders AS (FROM orders)' reads both.
-        IEnumerable<string> ownNames = nodes.Where(node => node.TryGetProperty("cte_map", out _))
+        var ownNames = nodes.Where(node => node.TryGetProperty("cte_map", out _))
             .SelectMany(node => node.GetProperty("cte_map").GetProperty("map").EnumerateArray().Select(entry => Text(entry, "key")!));
         Mentioned = [.. nodes.Select(TableOf).OfType<string>()];
         Tables = [.. Mentioned.Except(ownNames, StringComparer.OrdinalIgnoreCase)];
@@ -43,14 +42,14 @@ internal sealed class SqlOutline
     public static SqlOutline Of(string sql)
     {
         using var session = new DuckDbSession();
-        using DuckDBCommand command = session.CreateCommand("SELECT json_serialize_sql($sql::VARCHAR)::VARCHAR", new Dictionary<string, object?> { ["sql"] = sql });
+        using var command = session.CreateCommand("SELECT json_serialize_sql($sql::VARCHAR)::VARCHAR", new Dictionary<string, object?> { ["sql"] = sql });
         var tree = JsonElement.Parse((string)command.ExecuteScalar()!, new JsonDocumentOptions { MaxDepth = 4096 });
         if (Text(tree, "error_type") == "parser")
         {
             throw TransformMistake.Of(JobProblems.BadSql, $"The SQL is not valid: {Text(tree, "error_message")}.");
         }
 
-        return tree.TryGetProperty("statements", out JsonElement statements) && statements.GetArrayLength() == 1
+        return tree.TryGetProperty("statements", out var statements) && statements.GetArrayLength() == 1
             ? new SqlOutline(statements[0].GetProperty("node"))
             : throw TransformMistake.Of(JobProblems.BadSql, "The SQL must be one SELECT. A PIVOT in it must list its values with IN.");
     }
@@ -64,7 +63,7 @@ internal sealed class SqlOutline
             return "it combines queries";
         }
 
-        List<JsonElement> expressions = Nodes(query, skip: ["from_table", "cte_map", "subquery"]);
+        var expressions = Nodes(query, skip: ["from_table", "cte_map", "subquery"]);
         return query.GetProperty("group_sets").GetArrayLength() > 0 || Text(query, "aggregate_handling") != "STANDARD_HANDLING"
                 || expressions.Exists(node => Text(node, "class") == "FUNCTION" && AggregateNames.Value.Contains(Text(node, "function_name")!)) ? "it aggregates"
             : expressions.Exists(node => Text(node, "class") == "WINDOW") ? "it has a window function"
@@ -86,8 +85,8 @@ internal sealed class SqlOutline
             case "SUBQUERY":
                 return Obstacle(from.GetProperty("subquery").GetProperty("node"));
             case "JOIN" when Text(from, "ref_type") != "POSITIONAL":
-                bool isOnLeft = Nodes(from.GetProperty("left")).Select(TableOf).Any(IsInput);
-                bool isSafe = isOnLeft
+                var isOnLeft = Nodes(from.GetProperty("left")).Select(TableOf).Any(IsInput);
+                var isSafe = isOnLeft
                     ? Text(from, "join_type") is "INNER" or "LEFT" or "SEMI" or "ANTI"
                     : Text(from, "join_type") == "INNER" && Text(from, "ref_type") != "ASOF";
                 return isSafe ? ObstacleIn(from.GetProperty(isOnLeft ? "left" : "right")) : Indirect;
@@ -96,21 +95,21 @@ internal sealed class SqlOutline
         }
     }
 
-    private static bool IsSampled(JsonElement node) => node.TryGetProperty("sample", out JsonElement sample) && sample.ValueKind != JsonValueKind.Null;
+    private static bool IsSampled(JsonElement node) => node.TryGetProperty("sample", out var sample) && sample.ValueKind != JsonValueKind.Null;
 
     private static bool IsInput(string? table) => SqlTransform.Input.Equals(table, StringComparison.OrdinalIgnoreCase);
 
     private static string? TableOf(JsonElement node) => Text(node, "type") == "BASE_TABLE" ? Text(node, "table_name") : null;
 
     private static string? Text(JsonElement node, string key) =>
-        node.TryGetProperty(key, out JsonElement value) && value.ValueKind == JsonValueKind.String ? value.GetString() : null;
+        node.TryGetProperty(key, out var value) && value.ValueKind == JsonValueKind.String ? value.GetString() : null;
 
     /// <summary>All objects of a tree, but for those under the keys in <paramref name="skip"/>.</summary>
     private static List<JsonElement> Nodes(JsonElement root, string[]? skip = null)
     {
         var nodes = new List<JsonElement>();
         var waiting = new Queue<JsonElement>([root]);
-        while (waiting.TryDequeue(out JsonElement node))
+        while (waiting.TryDequeue(out var node))
         {
             IEnumerable<JsonElement> children = node.ValueKind == JsonValueKind.Array ? node.EnumerateArray() : [];
             if (node.ValueKind == JsonValueKind.Object)
@@ -119,7 +118,7 @@ internal sealed class SqlOutline
                 children = node.EnumerateObject().Where(member => skip?.Contains(member.Name) != true).Select(member => member.Value);
             }
 
-            foreach (JsonElement child in children)
+            foreach (var child in children)
             {
                 waiting.Enqueue(child);
             }
@@ -131,7 +130,7 @@ internal sealed class SqlOutline
     private static HashSet<string> ListAggregates()
     {
         using var session = new DuckDbSession();
-        using TableSource names = session.Query(Aggregates, null, "DuckDB");
+        using var names = session.Query(Aggregates, null, "DuckDB");
         return names.Select(row => (string)row[0].ToObject()!).ToHashSet(StringComparer.OrdinalIgnoreCase);
     }
 }

@@ -1,5 +1,3 @@
-using DuckDB.NET.Data;
-
 namespace MetaCapi.Etl;
 
 /// <summary>
@@ -21,19 +19,19 @@ internal static class SqlTable
         }
 
         ColumnType[] types = [.. source.Columns.Select((_, column) => new ColumnType(source.DeclaredKind(column)))];
-        string table = $"t{Guid.NewGuid():N}";
+        var table = $"t{Guid.NewGuid():N}";
         session.Execute($"CREATE SCHEMA IF NOT EXISTS {Staging}; CREATE TABLE {Staging}.{table} ({string.Join(", ", types.Select((_, column) => $"c{column} VARCHAR"))})");
-        using (DuckDBAppender appender = session.Connection.CreateAppender(Staging, table))
+        using (var appender = session.Connection.CreateAppender(Staging, table))
         {
             var scratch = new Scratch();
-            foreach (TableRow row in context.SoundRows(source))
+            foreach (var row in context.SoundRows(source))
             {
                 scratch.Reset();
-                IDuckDBAppenderRow values = appender.CreateRow();
-                for (int column = 0; column < types.Length; column++)
+                var values = appender.CreateRow();
+                for (var column = 0; column < types.Length; column++)
                 {
-                    Cell cell = JsonCells.Unwrap(row[column], scratch);
-                    string? text = CellValues.TextOf(cell, scratch);
+                    var cell = JsonCells.Unwrap(row[column], scratch);
+                    var text = CellValues.TextOf(cell, scratch);
                     types[column].Add(cell.Kind, text);
                     values.AppendValue(text);
                 }
@@ -42,7 +40,7 @@ internal static class SqlTable
             }
         }
 
-        IEnumerable<string> columns = source.Columns.Select((column, i) => $"c{i}::{types[i].Sql} AS {DuckDbSession.Identifier(column.Length > 0 ? column : $"column_{i + 1}")}");
+        var columns = source.Columns.Select((column, i) => $"c{i}::{types[i].Sql} AS {DuckDbSession.Identifier(column.Length > 0 ? column : $"column_{i + 1}")}");
         session.Execute($"CREATE VIEW {DuckDbSession.Identifier(name)} AS SELECT {string.Join(", ", columns)} FROM {Staging}.{table}");
         return true;
     }
@@ -76,7 +74,7 @@ internal static class SqlTable
 
             if (kind is CellKind.Integer or CellKind.Decimal)
             {
-                int point = text.IndexOf('.', StringComparison.Ordinal);
+                var point = text.IndexOf('.', StringComparison.Ordinal);
                 _wholeDigits = Math.Max(_wholeDigits, point < 0 ? text.Length : point);
                 _scale = Math.Max(_scale, point < 0 ? 0 : text.Length - point - 1);
             }

@@ -3,7 +3,6 @@ using System.Data.Common;
 using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using DuckDB.NET.Data;
 
 namespace MetaCapi.Etl;
 
@@ -47,7 +46,7 @@ internal sealed partial class SqlTransform : TransformCode
         RefuseUnknownTokens(tokens.Keys, _outline.Parameters);
         var values = new Dictionary<string, object?>(StringComparer.OrdinalIgnoreCase);
         var expressions = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        foreach ((string token, object? value) in tokens)
+        foreach ((var token, var value) in tokens)
         {
             (expressions[token], values[token]) = ToParameter(token, value);
         }
@@ -57,7 +56,7 @@ internal sealed partial class SqlTransform : TransformCode
             throw MissingToken(missing);
         }
 
-        string sql = Lexeme().Replace(_sql, match => expressions.GetValueOrDefault(match.Groups["parameter"].Value, match.Value));
+        var sql = Lexeme().Replace(_sql, match => expressions.GetValueOrDefault(match.Groups["parameter"].Value, match.Value));
         return context => Run(sql, values, context);
     }
 
@@ -86,7 +85,7 @@ internal sealed partial class SqlTransform : TransformCode
 
     private RowReader Run(string sql, Dictionary<string, object?> parameters, TransformContext context)
     {
-        DuckDbSession session = context.Own(new DuckDbSession(MemoryMiB ?? (int)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 21)));
+        var session = context.Own(new DuckDbSession(MemoryMiB ?? (int)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 21)));
         try
         {
             if (context.NeedsRepeatableOrder)
@@ -100,7 +99,7 @@ internal sealed partial class SqlTransform : TransformCode
                 return new DictionaryRows([], context.Source, () => 1);
             }
 
-            foreach (string table in context.TableNames.Where(_outline.Reads))
+            foreach (var table in context.TableNames.Where(_outline.Reads))
             {
                 if (!SqlTable.TryLoad(session, table, context.OpenTable(table), context))
                 {
@@ -108,7 +107,7 @@ internal sealed partial class SqlTransform : TransformCode
                 }
             }
 
-            using DuckDBCommand command = session.CreateCommand($"CREATE TABLE {Result} AS FROM {DatabaseColumn.AsSubquery(sql)}", parameters);
+            using var command = session.CreateCommand($"CREATE TABLE {Result} AS FROM {DatabaseColumn.AsSubquery(sql)}", parameters);
             using (context.Cancellation.Register(command.Cancel))
             {
                 context.Cancellation.ThrowIfCancellationRequested();
@@ -116,7 +115,7 @@ internal sealed partial class SqlTransform : TransformCode
             }
 
             session.Execute($"DROP SCHEMA IF EXISTS {SqlTable.Staging} CASCADE");
-            using DuckDBCommand count = session.CreateCommand($"SELECT count(*) FROM {Result}");
+            using var count = session.CreateCommand($"SELECT count(*) FROM {Result}");
             var query = new DuckDbQuery($"FROM {Result}", null) { RowCount = (long)count.ExecuteScalar()! };
             return DuckDbRows.Open(session, query, context.Source, context.Cancellation);
         }

@@ -19,7 +19,7 @@ internal static class E164
     {
         // Most numbers with a plus are in E.164 already.
         ReadOnlySpan<byte> digits = number[..count];
-        if (hasPlus && count is >= MinLength and <= MaxLength && NumberingPlan.OfCallingCode(digits, out int codeLength) is { Exists: true } plan
+        if (hasPlus && count is >= MinLength and <= MaxLength && NumberingPlan.OfCallingCode(digits, out var codeLength) is { Exists: true } plan
             && digits[codeLength] != '0' && !plan.MayHaveNationalPrefix(digits[codeLength..]))
         {
             return count;
@@ -42,26 +42,26 @@ internal static class E164
             return International(digits, number);
         }
 
-        NumberingPlan home = NumberingPlan.Of(country);
+        var home = NumberingPlan.Of(country);
         if (home.InternationalPrefix.Match(digits) is { Success: true } prefix && digits[prefix.Length..] is not [(byte)'0', ..])
         {
             return International(digits[prefix.Length..], number);
         }
 
-        bool hasDoubleZero = digits.StartsWith("00"u8);
+        var hasDoubleZero = digits.StartsWith("00"u8);
         if (hasPlus || !home.Exists)
         {
             return hasDoubleZero ? International(digits[2..], number) : hasPlus ? 0 : AsWritten(digits, number);
         }
 
-        int length = National(digits, home, number);
+        var length = National(digits, home, number);
         return length != 0 ? length : Foreign(hasDoubleZero ? digits[2..] : digits, number);
     }
 
     private static int International(ReadOnlySpan<byte> digits, Span<byte> destination)
     {
-        NumberingPlan plan = NumberingPlan.OfCallingCode(digits, out int codeLength);
-        ReadOnlySpan<byte> national = Significant(digits[codeLength..], plan, stackalloc byte[BufferLength]);
+        var plan = NumberingPlan.OfCallingCode(digits, out var codeLength);
+        var national = Significant(digits[codeLength..], plan, stackalloc byte[BufferLength]);
 
         // A number that states its calling code is trusted beyond the lengths in the table, which ages.
         return plan.Exists && (plan.IsPossibleLength(national.Length) || codeLength + national.Length is >= MinLength and <= MaxLength)
@@ -73,11 +73,11 @@ internal static class E164
     private static int National(ReadOnlySpan<byte> digits, NumberingPlan home, Span<byte> destination)
     {
         Span<byte> buffers = stackalloc byte[BufferLength * 2];
-        NumberingPlan main = home.Main;
+        var main = home.Main;
         scoped ReadOnlySpan<byte> national = Significant(digits, home, buffers);
-        if (NumberingPlan.OfCallingCode(digits, out int codeLength).CallingCode == home.CallingCode)
+        if (NumberingPlan.OfCallingCode(digits, out var codeLength).CallingCode == home.CallingCode)
         {
-            ReadOnlySpan<byte> rest = home.WithoutNationalPrefix(digits[codeLength..], buffers[BufferLength..]);
+            var rest = home.WithoutNationalPrefix(digits[codeLength..], buffers[BufferLength..]);
             if (home.IsTooLong(digits.Length) || (!home.Fits(digits) && home.Fits(rest)))
             {
                 national = Significant(rest, main, buffers);
@@ -90,8 +90,8 @@ internal static class E164
     // A number that cannot be the country's own may be another's that has lost its plus.
     private static int Foreign(ReadOnlySpan<byte> digits, Span<byte> destination)
     {
-        NumberingPlan plan = NumberingPlan.OfCallingCode(digits, out int codeLength);
-        ReadOnlySpan<byte> national = digits[codeLength..];
+        var plan = NumberingPlan.OfCallingCode(digits, out var codeLength);
+        var national = digits[codeLength..];
 
         // A shorter one is more likely a national number with a digit missing.
         return digits.Length > 10 && plan.IsPossibleLength(national.Length) && plan.Fits(national) ? Write(plan, national, destination) : 0;
@@ -107,7 +107,7 @@ internal static class E164
 
     private static ReadOnlySpan<byte> Significant(ReadOnlySpan<byte> digits, NumberingPlan plan, Span<byte> buffer)
     {
-        ReadOnlySpan<byte> stripped = plan.WithoutNationalPrefix(digits, buffer);
+        var stripped = plan.WithoutNationalPrefix(digits, buffer);
         return plan.IsPossibleLength(stripped.Length) || plan.IsTooLong(stripped.Length) ? stripped : digits;
     }
 

@@ -32,8 +32,8 @@ internal readonly struct NumberingPlan(int offset)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static NumberingPlan OfCallingCode(ReadOnlySpan<byte> digits, out int codeLength)
     {
-        int code = 0;
-        for (int i = 0; i < 3 && i < digits.Length && digits[0] != '0'; i++)
+        var code = 0;
+        for (var i = 0; i < 3 && i < digits.Length && digits[0] != '0'; i++)
         {
             code = (code * 10) + digits[i] - '0';
             if (PhoneTable.ByCallingCode[code] is not 0 and var plan)
@@ -57,10 +57,10 @@ internal readonly struct NumberingPlan(int offset)
     /// <summary>Writes the calling code and the number, which may already lie in the destination.</summary>
     public int Write(ReadOnlySpan<byte> national, Span<byte> destination)
     {
-        int code = CallingCode;
-        int length = code < 10 ? 1 : code < 100 ? 2 : 3;
+        var code = CallingCode;
+        var length = code < 10 ? 1 : code < 100 ? 2 : 3;
         national.CopyTo(destination[length..]);
-        for (int i = length - 1; i >= 0; i--, code /= 10)
+        for (var i = length - 1; i >= 0; i--, code /= 10)
         {
             destination[i] = (byte)('0' + (code % 10));
         }
@@ -74,17 +74,17 @@ internal readonly struct NumberingPlan(int offset)
     /// <summary>Drops the national prefix and carrier code, or rewrites the number in <paramref name="buffer"/> where the region has a rule for that.</summary>
     public ReadOnlySpan<byte> WithoutNationalPrefix(ReadOnlySpan<byte> digits, Span<byte> buffer)
     {
-        DigitMatch match = NationalPrefix.Match(digits);
+        var match = NationalPrefix.Match(digits);
         if (!match.Success)
         {
             return digits;
         }
 
-        ReadOnlySpan<byte> result = digits[match.Length..];
+        var result = digits[match.Length..];
         if (Rewrite != 0 && match.GroupEnd != 0)
         {
-            int length = 0;
-            foreach (ushort digit in PhoneTable.Code.Slice(Rewrite + 1, PhoneTable.Code[Rewrite]))
+            var length = 0;
+            foreach (var digit in PhoneTable.Code.Slice(Rewrite + 1, PhoneTable.Code[Rewrite]))
             {
                 buffer[length++] = (byte)digit;
             }

@@ -14,9 +14,9 @@ internal static class PhoneNumber
             return NormalizeGeneral(text, country, destination);
         }
 
-        bool hasPlus = text is ['+', ..];
-        int count = 0;
-        foreach (char value in hasPlus ? text[1..] : text)
+        var hasPlus = text is ['+', ..];
+        var count = 0;
+        foreach (var value in hasPlus ? text[1..] : text)
         {
             if (char.IsAsciiDigit(value))
             {
@@ -35,14 +35,14 @@ internal static class PhoneNumber
     public static bool IsScientificNotation(ReadOnlySpan<char> text)
     {
         text = UnicodeText.Trim(text);
-        int e = text.IndexOfAny('e', 'E');
+        var e = text.IndexOfAny('e', 'E');
         if (e < 0)
         {
             return false;
         }
 
-        ReadOnlySpan<char> mantissa = text[..e].TrimStart('+');
-        ReadOnlySpan<char> exponent = text[(e + 1)..].TrimStart('+');
+        var mantissa = text[..e].TrimStart('+');
+        var exponent = text[(e + 1)..].TrimStart('+');
         return exponent.Length is > 0 and <= 3 && Digits.IsAscii(exponent)
             && mantissa is [>= '0' and <= '9', .. var fraction] && (fraction.IsEmpty || (fraction[0] is '.' or ',' && Digits.IsAscii(fraction[1..])));
     }
@@ -56,11 +56,11 @@ internal static class PhoneNumber
             return 0;
         }
 
-        bool hasPlus = false;
-        int count = 0;
-        for (int i = 0; i < text.Length; i++)
+        var hasPlus = false;
+        var count = 0;
+        for (var i = 0; i < text.Length; i++)
         {
-            char value = text[i];
+            var value = text[i];
             if (Digits.Value(value) is >= 0 and var digit)
             {
                 destination[count++] = (byte)('0' + digit);
@@ -98,13 +98,13 @@ internal static class PhoneNumber
             return true;
         }
 
-        int end = 1;
+        var end = 1;
         while (end < text.Length && char.IsAsciiLetter(text[end]))
         {
             end++;
         }
 
-        ReadOnlySpan<char> word = text[1..end];
+        var word = text[1..end];
         return word is ['x' or 'X'] or ['e' or 'E', 'x' or 'X', 't' or 'T', ..]
             || (word is not ['x' or 'X', 'x' or 'X', ..] && (text[0] is '(' or '[' || char.IsWhiteSpace(text[0])));
     }

@@ -56,14 +56,14 @@ internal readonly struct Country
 
     private static ushort Find(ReadOnlySpan<byte> name)
     {
-        ushort code = NameTable.Find(PlaceTable.CountryNames, PlaceTable.CountrySlots, name);
+        var code = NameTable.Find(PlaceTable.CountryNames, PlaceTable.CountrySlots, name);
         if (code != 0)
         {
             return code;
         }
 
         // Names in which the title matters, as with the Koreas and the Congos, are in the table whole.
-        foreach (Range title in Titles.Split((byte)' '))
+        foreach (var title in Titles.Split((byte)' '))
         {
             if (name.StartsWith(Titles[title]))
             {

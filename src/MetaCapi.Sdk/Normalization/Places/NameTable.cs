@@ -7,10 +7,10 @@ internal static class NameTable
     public static ushort Find(ReadOnlySpan<byte> lines, ReadOnlySpan<ushort> slots, ReadOnlySpan<byte> name)
     {
         // A slot holds the offset of the name, which is never 0 because the code comes first.
-        for (int slot = FirstSlot(name, slots.Length); slots[slot] != 0; slot = (slot + 1) & (slots.Length - 1))
+        for (var slot = FirstSlot(name, slots.Length); slots[slot] != 0; slot = (slot + 1) & (slots.Length - 1))
         {
             int start = slots[slot];
-            ReadOnlySpan<byte> rest = lines[start..];
+            var rest = lines[start..];
             if (rest.StartsWith(name) && (rest.Length == name.Length || rest[name.Length] == '\n'))
             {
                 return (ushort)(lines[start - 3] | (lines[start - 2] << 8));
@@ -24,7 +24,7 @@ internal static class NameTable
     public static int FirstSlot(ReadOnlySpan<byte> name, int slotCount)
     {
         uint hash = 0;
-        foreach (byte value in name)
+        foreach (var value in name)
         {
             hash = (hash * 33) + value;
         }

@@ -28,7 +28,7 @@ internal static class Place
     internal static int StateGeneral(ReadOnlySpan<char> text, Country country, Span<byte> destination)
     {
         text = UnicodeText.Trim(text);
-        bool hasCodes = country.Code is 0 or Country.UnitedStates or Country.Canada;
+        var hasCodes = country.Code is 0 or Country.UnitedStates or Country.Canada;
 
         // NA is also the code of Naples, Navarre and others.
         if (Placeholder.Matches(text) && (hasCodes || text is not ['n' or 'N', 'a' or 'A']))
@@ -43,7 +43,7 @@ internal static class Place
             text = text[3..];
         }
 
-        int length = Letters.Write(text, keepDigits: false, destination);
+        var length = Letters.Write(text, keepDigits: false, destination);
         if (!hasCodes)
         {
             return length;
@@ -51,7 +51,7 @@ internal static class Place
 
         // Both lists apply to both countries: a shop's default country is often wrong about customers across that border.
         ReadOnlySpan<byte> name = destination[..length];
-        ushort code = NameTable.Find(PlaceTable.StateNames, PlaceTable.StateSlots, name);
+        var code = NameTable.Find(PlaceTable.StateNames, PlaceTable.StateSlots, name);
         code = code != 0 ? code : NameTable.Find(PlaceTable.ProvinceNames, PlaceTable.ProvinceSlots, name);
         if (code == 0)
         {

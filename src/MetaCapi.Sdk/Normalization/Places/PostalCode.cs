@@ -11,7 +11,7 @@ internal static class PostalCode
 
     public static int Normalize(ReadOnlySpan<char> text, Country country, Span<byte> destination)
     {
-        bool isZip = text.Length == ZipLength
+        var isZip = text.Length == ZipLength
             || (text.Length == ZipLength + 1 + AddOnLength && text[ZipLength] == '-' && country.Code == Country.UnitedStates && Digits.IsAscii(text[^AddOnLength..]));
         return isZip && AsciiText.TryLower<AsciiText.Digit>(text[..ZipLength], destination) && !destination.StartsWith("00000"u8)
             ? ZipLength
@@ -22,13 +22,13 @@ internal static class PostalCode
     internal static int NormalizeGeneral(ReadOnlySpan<char> text, Country country, Span<byte> destination)
     {
         text = Digits.WithoutZeroFraction(UnicodeText.Trim(text));
-        int length = 0;
-        int firstGroup = 0;
-        bool hasLetter = false;
-        bool hasNonZeroDigit = false;
-        foreach (char value in text)
+        var length = 0;
+        var firstGroup = 0;
+        var hasLetter = false;
+        var hasNonZeroDigit = false;
+        foreach (var value in text)
         {
-            char narrow = value is >= 'Ａ' and <= 'ｚ' ? (char)(value - 'Ａ' + 'A') : value;
+            var narrow = value is >= 'Ａ' and <= 'ｚ' ? (char)(value - 'Ａ' + 'A') : value;
             if (Digits.Value(value) is >= 0 and var digit)
             {
                 destination[length++] = (byte)('0' + digit);
@@ -52,7 +52,7 @@ internal static class PostalCode
         }
 
         // A code that cannot be a ZIP code is kept whole, as the country may be only a default.
-        bool isZipPlusFour = firstGroup == ZipLength && length == ZipLength + AddOnLength;
+        var isZipPlusFour = firstGroup == ZipLength && length == ZipLength + AddOnLength;
         return hasLetter || !(UsesZipCodes(country) || (!country.IsKnown && isZipPlusFour)) ? length
             : firstGroup == ZipLength ? ToZip(destination, ZipLength)
             : firstGroup == 0 ? ToZip(destination, length)
@@ -66,7 +66,7 @@ internal static class PostalCode
     // A spreadsheet drops up to two leading zeros, from five digits or from nine.
     private static int ToZip(Span<byte> digits, int length)
     {
-        int missing = (length <= ZipLength ? ZipLength : ZipLength + AddOnLength) - length;
+        var missing = (length <= ZipLength ? ZipLength : ZipLength + AddOnLength) - length;
         if (missing is < 0 or > 2)
         {
             return 0;

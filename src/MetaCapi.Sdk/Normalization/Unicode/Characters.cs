@@ -15,7 +15,7 @@ internal static class Characters
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Read(ReadOnlySpan<char> text, ref int position)
     {
-        char first = text[position++];
+        var first = text[position++];
         return char.IsHighSurrogate(first) && position < text.Length && char.IsLowSurrogate(text[position])
             ? char.ConvertToUtf32(first, text[position++])
             : first;
@@ -23,7 +23,7 @@ internal static class Characters
 
     public static int ReadBackwards(ReadOnlySpan<char> text, ref int position)
     {
-        char last = text[--position];
+        var last = text[--position];
         return char.IsLowSurrogate(last) && position > 0 && char.IsHighSurrogate(text[position - 1])
             ? char.ConvertToUtf32(text[--position], last)
             : last;

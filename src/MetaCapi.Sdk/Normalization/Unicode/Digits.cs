@@ -17,7 +17,7 @@ internal static class Digits
     /// <summary>Whether the text has nothing but the digits 0 to 9.</summary>
     public static bool IsAscii(ReadOnlySpan<char> text)
     {
-        foreach (char value in text)
+        foreach (var value in text)
         {
             if (!char.IsAsciiDigit(value))
             {
@@ -31,7 +31,7 @@ internal static class Digits
     /// <summary>Writes a number from 0 to 99 as two digits.</summary>
     public static void WritePair(int value, Span<byte> destination)
     {
-        (uint tens, uint ones) = Math.DivRem((uint)value, 10);
+        (var tens, var ones) = Math.DivRem((uint)value, 10);
         destination[1] = (byte)('0' + ones);
         destination[0] = (byte)('0' + tens);
     }

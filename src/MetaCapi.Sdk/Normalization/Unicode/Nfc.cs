@@ -24,17 +24,17 @@ internal static class Nfc
     /// <summary>The quick check: true means that the text is in NFC, and false that it may not be.</summary>
     public static bool IsSurelyNormalized(ReadOnlySpan<char> text)
     {
-        int previousClass = 0;
-        for (int position = 0; position < text.Length;)
+        var previousClass = 0;
+        for (var position = 0; position < text.Length;)
         {
-            int codePoint = Characters.Read(text, ref position);
+            var codePoint = Characters.Read(text, ref position);
             if (codePoint < FirstCombiningMark)
             {
                 previousClass = 0;
                 continue;
             }
 
-            int combiningClass = Characters.CombiningClass(codePoint);
+            var combiningClass = Characters.CombiningClass(codePoint);
             if ((Characters.Traits(codePoint) & CharacterTraits.MayChangeInNfc) != 0 || (combiningClass != 0 && combiningClass < previousClass))
             {
                 return false;
@@ -51,16 +51,16 @@ internal static class Nfc
     {
         // An item is a combining class, a position and a code point, so that a plain sort of items is a stable sort by class.
         using var scratch = new Scratch<long>(stackalloc long[256], text.Length * MaxDecomposition);
-        int count = 0;
-        for (int position = 0; position < text.Length;)
+        var count = 0;
+        for (var position = 0; position < text.Length;)
         {
             Decompose(Characters.Read(text, ref position), scratch.Span, ref count);
         }
 
-        Span<long> items = scratch.Span[..count];
+        var items = scratch.Span[..count];
         SortMarks(items);
-        int length = 0;
-        foreach (long item in items[..Compose(items)])
+        var length = 0;
+        foreach (var item in items[..Compose(items)])
         {
             Characters.Write(CodePointOf(item), destination, ref length);
         }
@@ -82,7 +82,7 @@ internal static class Nfc
             return;
         }
 
-        ReadOnlySpan<int> parts = UnicodeTable.Decompositions.Slice(SortedTable.IndexOf(UnicodeTable.Decomposable, codePoint) * 2, 2);
+        var parts = UnicodeTable.Decompositions.Slice(SortedTable.IndexOf(UnicodeTable.Decomposable, codePoint) * 2, 2);
         Decompose(parts[0], items, ref count);
         if (parts[1] != 0)
         {
@@ -92,9 +92,9 @@ internal static class Nfc
 
     private static void SortMarks(Span<long> items)
     {
-        for (int end = 0; end < items.Length; end++)
+        for (var end = 0; end < items.Length; end++)
         {
-            int start = end;
+            var start = end;
             while (end < items.Length && ClassOf(items[end]) != 0)
             {
                 end++;
@@ -106,11 +106,11 @@ internal static class Nfc
 
     private static int Compose(Span<long> items)
     {
-        int count = 0;
-        int starter = -1;
-        foreach (long item in items)
+        var count = 0;
+        var starter = -1;
+        foreach (var item in items)
         {
-            bool reachesStarter = starter >= 0 && (starter == count - 1 || ClassOf(items[count - 1]) < ClassOf(item));
+            var reachesStarter = starter >= 0 && (starter == count - 1 || ClassOf(items[count - 1]) < ClassOf(item));
             if (reachesStarter && Composite(CodePointOf(items[starter]), CodePointOf(item)) is > 0 and var composite)
             {
                 items[starter] = composite;
@@ -141,7 +141,7 @@ internal static class Nfc
             return (first - SyllableBase) % TrailCount == 0 ? first + second - TrailBase : 0;
         }
 
-        int index = SortedTable.IndexOf(UnicodeTable.Pairs, ((long)first << CodePointBits) + second);
+        var index = SortedTable.IndexOf(UnicodeTable.Pairs, ((long)first << CodePointBits) + second);
         return index < 0 ? 0 : UnicodeTable.Composites[index];
     }
 }

@@ -8,8 +8,8 @@ internal static class SortedTable
     public static int IndexOf<T>(ReadOnlySpan<T> keys, T key)
         where T : struct, IComparisonOperators<T, T, bool>
     {
-        int low = 0;
-        for (int size = keys.Length; size > 1; size -= size / 2)
+        var low = 0;
+        for (var size = keys.Length; size > 1; size -= size / 2)
         {
             low += keys[low + (size / 2)] <= key ? size / 2 : 0;
         }

@@ -15,11 +15,11 @@ internal static class UnicodeText
 
     /// <summary>Writes the text in NFC, then lowercased, and returns its length.</summary>
     public static int Lower(ReadOnlySpan<char> text, Span<char> destination) =>
-        Ascii.ToLower(text, destination, out int length) == OperationStatus.Done ? length : ChangeCase(text, destination, upper: false);
+        Ascii.ToLower(text, destination, out var length) == OperationStatus.Done ? length : ChangeCase(text, destination, upper: false);
 
     /// <summary>Writes the text in NFC, then uppercased, and returns its length.</summary>
     public static int Upper(ReadOnlySpan<char> text, Span<char> destination) =>
-        Ascii.ToUpper(text, destination, out int length) == OperationStatus.Done ? length : ChangeCase(text, destination, upper: true);
+        Ascii.ToUpper(text, destination, out var length) == OperationStatus.Done ? length : ChangeCase(text, destination, upper: true);
 
     /// <summary>Drops white space from both ends, and the invisible characters that come with pasted text.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -63,10 +63,10 @@ internal static class UnicodeText
 
     private static int MapToLower(ReadOnlySpan<char> text, Span<char> destination)
     {
-        int length = 0;
-        for (int position = 0; position < text.Length;)
+        var length = 0;
+        for (var position = 0; position < text.Length;)
         {
-            int codePoint = Characters.Read(text, ref position);
+            var codePoint = Characters.Read(text, ref position);
             Characters.Write(codePoint == CapitalSigma && EndsWord(text, position - 1) ? 'ς' : Characters.Lower(codePoint), destination, ref length);
             if (codePoint == CapitalIWithDot)
             {
@@ -79,18 +79,18 @@ internal static class UnicodeText
 
     private static int MapToUpper(ReadOnlySpan<char> text, Span<char> destination)
     {
-        int length = 0;
-        for (int position = 0; position < text.Length;)
+        var length = 0;
+        for (var position = 0; position < text.Length;)
         {
-            int codePoint = Characters.Read(text, ref position);
-            int index = SortedTable.IndexOf(UnicodeTable.HasUpper, codePoint);
+            var codePoint = Characters.Read(text, ref position);
+            var index = SortedTable.IndexOf(UnicodeTable.HasUpper, codePoint);
             if (index < 0)
             {
                 Characters.Write(codePoint, destination, ref length);
                 continue;
             }
 
-            foreach (int upper in UnicodeTable.Uppers.Slice(index * 3, 3))
+            foreach (var upper in UnicodeTable.Uppers.Slice(index * 3, 3))
             {
                 if (upper != 0)
                 {
@@ -105,14 +105,14 @@ internal static class UnicodeText
     // Unicode's Final_Sigma: a cased letter comes before and none after, looking past case-ignorable characters.
     private static bool EndsWord(ReadOnlySpan<char> text, int sigma)
     {
-        CharacterTraits before = CharacterTraits.CaseIgnorable;
-        for (int position = sigma; position > 0 && (before & CharacterTraits.CaseIgnorable) != 0;)
+        var before = CharacterTraits.CaseIgnorable;
+        for (var position = sigma; position > 0 && (before & CharacterTraits.CaseIgnorable) != 0;)
         {
             before = Characters.Traits(Characters.ReadBackwards(text, ref position));
         }
 
-        CharacterTraits after = CharacterTraits.CaseIgnorable;
-        for (int position = sigma + 1; position < text.Length && (after & CharacterTraits.CaseIgnorable) != 0;)
+        var after = CharacterTraits.CaseIgnorable;
+        for (var position = sigma + 1; position < text.Length && (after & CharacterTraits.CaseIgnorable) != 0;)
         {
             after = Characters.Traits(Characters.Read(text, ref position));
         }
