@@ -29,6 +29,7 @@ internal sealed class Preview
     public static ExitCode Run(MappedTable table, long limit, TimeProvider clock, Tool tool)
     {
         var started = Stopwatch.GetTimestamp();
+        StandardOutput.WidenPipe();
         using var rows = table.Source.GetEnumerator();
         var preview = new Preview(table, rows, limit, tool);
         var ordinals = table.ReadOrdinals;

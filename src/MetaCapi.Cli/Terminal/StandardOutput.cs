@@ -7,6 +7,7 @@ namespace MetaCapi.Cli;
 internal sealed partial class StandardOutput(Messages messages)
 {
     private const int Descriptor = 1;
+    private const int LinuxSetPipeSize = 1031, LargestPipe = 1024 * 1024;
     private const short PollError = 0x08, PollHangUp = 0x10;
 
     private readonly Stream _stream = Console.OpenStandardOutput();
@@ -23,6 +24,9 @@ internal sealed partial class StandardOutput(Messages messages)
         }
     }
 
+    /// <summary>A pipe's usual 64 KiB hold a quarter of a block of events, so each write would wait for the reader. Elsewhere this does nothing.</summary>
+    public static void WidenPipe() => _ = OperatingSystem.IsLinux() ? Control(Descriptor, LinuxSetPipeSize, LargestPipe) : 0;
+
     public void Write(ReadOnlySpan<byte> data)
     {
         using var pause = IsTerminal ? messages.PauseStatus() : default;
@@ -30,6 +34,9 @@ internal sealed partial class StandardOutput(Messages messages)
     }
 
     public void WriteLine(string line) => Write(Encoding.UTF8.GetBytes(line + "\n"));
+
+    [LibraryImport("libc", EntryPoint = "fcntl")]
+    private static partial int Control(int descriptor, int command, int argument);
 
     [LibraryImport("libc", EntryPoint = "poll")]
     private static partial int Poll(ref PollRequest requests, nuint count, int timeout);
