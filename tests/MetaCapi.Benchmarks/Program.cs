@@ -15,6 +15,9 @@ switch (args)
     case ["csvhelper", var path]:
         CsvHelperProgram.Run(path);
         return 0;
+    case ["turns"]:
+        Turns.Run();
+        return 0;
     case ["loop", .. var workload]:
         Loop(workload is [var name] ? Enum.Parse<Workload>(name) : Workload.Reference);
         return 0;
