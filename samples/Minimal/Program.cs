@@ -11,6 +11,6 @@ if (args is not [var address] || !Uri.TryCreate(address, UriKind.Absolute, out v
 Order[] orders = [new(Guid.NewGuid().ToString(), " Buyer@Example.com", 59.90m, "USD", DateTimeOffset.UtcNow)];
 
 using var client = new CapiClient(new CapiOptions { PixelId = "1234567890", AccessToken = "token", Endpoint = sandbox });
-var summary = await client.SendAsync(orders, new PurchaseMapper());
+SendSummary summary = await client.SendAsync(orders, new PurchaseMapper());
 Console.WriteLine(summary); // 1 rows read: 1 received, 0 failed, 0 skipped
 return summary.EventsFailed == 0 ? 0 : 1;

@@ -28,7 +28,7 @@ public sealed class LibraryTests
         var client = host.Services.GetRequiredService<IClusterClient>();
         using var rejects = new RejectFile(workspace.PathOf("r.jsonl"));
 
-        var summary = await client.RunJobAsync(Job.Load(path), new JobOptions { Send = new SendOptions { Rejects = rejects } });
+        JobSummary summary = await client.RunJobAsync(Job.Load(path), new JobOptions { Send = new SendOptions { Rejects = rejects } });
 
         // So many failures fill several pages of a partition's log.
         Assert.Equal(Enumerable.Range(1, 200), RejectFile.Read(workspace.PathOf("r.jsonl")).Select(reject => (int)reject.Row));

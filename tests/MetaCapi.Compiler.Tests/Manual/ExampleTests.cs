@@ -45,8 +45,8 @@ public sealed class ExampleTests
         using var client = new CapiClient(new CapiOptions { PixelId = "1234567890", AccessToken = "token", Endpoint = sandbox.Endpoint });
         Order[] orders = [new(), new() { MarketingConsent = false }];
 
-        using var mapper = MappingCompiler.Compile<Order>(yaml);
-        var summary = await client.SendAsync(orders, mapper);
+        using CompiledMapper<Order> mapper = MappingCompiler.Compile<Order>(yaml);
+        SendSummary summary = await client.SendAsync(orders, mapper);
 
         Assert.Empty(mapper.Warnings);
         Assert.Equal((1, 1), (summary.EventsReceived, summary.RowsSkipped));
@@ -56,12 +56,12 @@ public sealed class ExampleTests
     private static string MapWithoutSending(IEventMapper<Order> mapper, Order order)
     {
         using var batch = new EventBatch();
-        if (!batch.TryAdd(mapper, order, out var error) && !error.IsSkipped)
+        if (!batch.TryAdd(mapper, order, out RowError error) && !error.IsSkipped)
         {
             Console.Error.WriteLine(error);
         }
 
-        var json = batch.Complete(); // a JSON array of events, valid until Clear
+        ReadOnlyMemory<byte> json = batch.Complete(); // a JSON array of events, valid until Clear
         return System.Text.Encoding.UTF8.GetString(json.Span);
     }
 

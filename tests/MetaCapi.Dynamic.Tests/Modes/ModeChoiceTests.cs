@@ -87,8 +87,8 @@ public sealed class ModeChoiceTests
         File.WriteAllText(path, $"event_name,event_time,email,notes\nLead,{DateTimeOffset.UtcNow.ToUnixTimeSeconds()},a@example.com,x\n");
         using var batch = new EventBatch();
         {
-            using var rows = TableSource.Open(path);
-            using var mapper = ModeMapper.Create(rows.Columns, new ModeOptions { ActionSource = "email" });
+            using TableSource rows = TableSource.Open(path);
+            using ModeMapper mapper = ModeMapper.Create(rows.Columns, new ModeOptions { ActionSource = "email" });
             Console.WriteLine($"{mapper.Mode} mode. Unused: {string.Join(", ", mapper.UnusedColumns)}");
             Assert.All(rows, row => Assert.True(batch.TryAdd(mapper, row, out _)));
         }

@@ -21,8 +21,8 @@ public sealed partial class SampleJobTests
         await using var sandbox = await CapiSandbox.StartAsync();
         var path = Sample;
 
-        var job = Job.Load(path, new Dictionary<string, string> { ["years"] = "2" });
-        var summary = await job.RunAsync(new JobOptions
+        Job job = Job.Load(path, new Dictionary<string, string> { ["years"] = "2" });
+        JobSummary summary = await job.RunAsync(new JobOptions
         {
             Client = new CapiOptions { Endpoint = sandbox.Endpoint, AccessToken = "test-token" },
         });

@@ -9,8 +9,8 @@ public sealed class SourceDocsTests
         var path = folder.Write("orders.csv", "Orders, December\r\nzip;amount\r\n01234;19,90\r\n");
         var zips = new List<object?>();
 
-        using var orders = TableSource.Open(path, new SourceOptions { Delimiter = ';' });
-        foreach (var row in orders)
+        using TableSource orders = TableSource.Open(path, new SourceOptions { Delimiter = ';' });
+        foreach (TableRow row in orders)
         {
             zips.Add(row.Problem ?? row[0].ToObject());
         }

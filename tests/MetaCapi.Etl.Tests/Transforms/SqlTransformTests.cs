@@ -73,7 +73,7 @@ public sealed class SqlTransformTests
             row["id"] = $"web-{row["id"]}";
             return row;
         });
-        using var rows = prefix.Apply(join.Apply(orders, new Dictionary<string, TableSource> { ["customers"] = customers }));
+        using TableSource rows = prefix.Apply(join.Apply(orders, new Dictionary<string, TableSource> { ["customers"] = customers }));
 
         Assert.Equal(["id|email", "web-3|b@example.com", "!orders.csv, line 3: The row has 1 field, but the header has 2."], rows.Drain());
     }
