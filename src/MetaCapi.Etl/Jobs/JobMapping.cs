@@ -35,12 +35,17 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
         return new JobMapping(file, options, job.Variables.Secrets);
     }
 
-    /// <summary>Whether a column's values are sent hashed, or its name says that they should be. Nothing stored may hold those raw.</summary>
-    public bool IsPersonal(string column)
+    /// <summary>
+    /// Whether a value is sent hashed, or should be, so that nothing stored may hold it raw. A transform may rename a column before
+    /// the mapping hashes it, so the column's name and the value itself have a say too.
+    /// </summary>
+    public bool IsPersonal(string column, string? value)
     {
+        var name = Names.Fold(column);
         var hashed = _checked.Value?.HashedColumnNames
             ?? FieldCatalogue.All.Where(field => field.IsHashed).SelectMany(field => field.Aliases.Append(field.Name).Append(field.Path));
-        return ContactNames.MayMatch(column) || hashed.Any(name => ColumnMatch.Of(name, column, 0) is not null);
+        return name is "em" or "ph" || ContactNames.MayMatch(name) || value?.Contains('@', StringComparison.Ordinal) == true
+            || hashed.Any(wanted => ColumnMatch.Of(wanted, column, 0) is not null);
     }
 
     /// <summary>A feed's runs, and a worker's partitions, share a mapper for as long as their columns stay the same.</summary>

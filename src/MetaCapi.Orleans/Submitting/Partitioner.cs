@@ -46,7 +46,7 @@ internal static class Partitioner
         using var quantiles = source.Select($"unnest(percentile_disc('{{{fractions}}}'::float8[]) WITHIN GROUP (ORDER BY {SourceDefinition.Column(key)}))::text AS bound", "", [], cancellationToken);
         var scratch = new Scratch();
         string?[] bounds = [null, .. quantiles.Select(row => CellValues.TextOf(row[0], scratch)).OfType<string>().Distinct(), null];
-        return job.Mapping.IsPersonal(key) || bounds.Any(bound => bound?.Contains('@', StringComparison.Ordinal) == true)
+        return bounds.Any(bound => job.Mapping.IsPersonal(key, bound))
             ? throw job.Error(JobProblems.BadJob, source.PartitionBy?.At ?? source.At, "The bounds of the ranges are stored, so they cannot be email addresses, phone numbers or anything else that is sent hashed. Name another id under 'partition_by'.")
             : [.. bounds.Skip(1).Select((before, index) => new PartitionPlan($"range {index + 1} of {bounds.Length - 1}") { KeyColumn = key, From = bounds[index], Before = before })];
     }

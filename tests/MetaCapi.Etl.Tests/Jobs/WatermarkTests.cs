@@ -78,6 +78,17 @@ public sealed class WatermarkTests : IDisposable
     }
 
     [Fact]
+    public async Task A_key_named_ph_is_not_saved_raw_even_if_the_mapping_ignores_it()
+    {
+        _rig.Folder.Write("orders.csv", "ph," + OrderColumns + "6505551212," + Order("a", total: "x"));
+
+        await _rig.RunAsync(Incremental + "rejects: r.jsonl\nschema: [{name: ph, primary_key: true}]");
+
+        var saved = Assert.Single(RejectFile.Read(_rig.Folder.PathOf("r.jsonl"))).Key!["ph"];
+        Assert.Equal("sha256:" + Convert.ToHexStringLower(SHA256.HashData("6505551212"u8)), saved);
+    }
+
+    [Fact]
     public async Task A_fatal_reply_a_dry_run_and_a_rehearsal_leave_the_watermark()
     {
         using var rig = new JobRig(new SandboxOptions { AccessToken = "right" });

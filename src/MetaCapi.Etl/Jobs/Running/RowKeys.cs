@@ -4,7 +4,6 @@ namespace MetaCapi.Etl;
 internal sealed class RowKeys(JobDefinition job, NewRows? newRows)
 {
     private readonly Dictionary<(IReadOnlyList<string> Columns, string Name), ColumnReader?> _readers = [];
-    private readonly HashSet<string> _personal = [.. job.PrimaryKey.Where(job.Mapping.IsPersonal)];
     private readonly Scratch _scratch = new();
 
     public IReadOnlyDictionary<string, string?>? Of(TableRow row)
@@ -30,9 +29,8 @@ internal sealed class RowKeys(JobDefinition job, NewRows? newRows)
         return key.Count > 0 ? key : null;
     }
 
-    // A transform may rename a column before the mapping hashes it, so the value has a say too.
     private string? Shield(string column, string? value) =>
-        value is not null && (_personal.Contains(column) || value.Contains('@', StringComparison.Ordinal)) ? $"sha256:{TextDigest.Of([value])}" : value;
+        value is not null && job.Mapping.IsPersonal(column, value) ? $"sha256:{TextDigest.Of([value])}" : value;
 
     private Cell Read(TableRow row, string column)
     {
