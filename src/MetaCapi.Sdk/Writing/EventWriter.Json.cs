@@ -1,3 +1,4 @@
+using System.Buffers;
 using MetaCapi.Catalogue;
 
 namespace MetaCapi.CompilerServices;
@@ -5,8 +6,14 @@ namespace MetaCapi.CompilerServices;
 // Values whose keys are known only from the row: JSON is walked with the catalogue, and each field is written as a mapping would write it.
 public sealed partial class EventWriter
 {
+    /// <summary>Keeps memory bounded when keys are data.</summary>
+    private const int MostKeysJudged = 256;
+
     private static readonly Dictionary<FieldSpec, Field> ListedFields = FieldCatalogue.All.ToDictionary(spec => spec, spec => new Field(spec.Path));
     private static readonly Field OwnKey = new("a key of your own");
+    private static readonly SearchValues<char> MarksOfData = SearchValues.Create("0123456789@");
+
+    private Dictionary<string, bool>? _isContactKey;
 
     /// <summary>The current event's first key of the user's own that is named like an email address or phone number. The build could not warn of it.</summary>
     internal string? PlainContactKey { get; private set; }
@@ -107,16 +114,31 @@ public sealed partial class EventWriter
     internal bool Has(FieldSpec spec) => (_fields & spec.Bit) != 0;
 
     /// <summary>No message repeats such a key.</summary>
-    private static bool LooksLikeData(ReadOnlySpan<char> key) => key.Length > 40 || key.ContainsAnyInRange('0', '9') || key.Contains('@');
+    private static bool LooksLikeData(ReadOnlySpan<char> key) => key.Length > 40 || key.ContainsAny(MarksOfData);
 
     private void WriteOwnMember(ReadOnlySpan<char> name, Cell value)
     {
-        if (PlainContactKey is null && value.HasValue && value.Kind != CellKind.Boolean && ContactNames.MayMatch(name) && !LooksLikeData(name) && ContactNames.Match(name.ToString()))
+        if (value.HasValue && value.Kind != CellKind.Boolean && ContactNames.MayMatch(name) && !LooksLikeData(name))
         {
-            PlainContactKey = name.ToString();
+            PlainContactKey ??= AsContactKey(name);
         }
 
         Key(name).WriteAny(value, OwnKey);
+    }
+
+    /// <summary>The key as a string if it names a contact. Judging one allocates, so each is judged once.</summary>
+    private string? AsContactKey(ReadOnlySpan<char> name)
+    {
+        if (!(_isContactKey ??= new(StringComparer.Ordinal)).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var key, out var isContact))
+        {
+            isContact = ContactNames.Match(key = name.ToString());
+            if (_isContactKey.Count < MostKeysJudged)
+            {
+                _isContactKey.Add(key, isContact);
+            }
+        }
+
+        return isContact ? key : null;
     }
 
     private EventWriter Key(ReadOnlySpan<char> name)

@@ -42,6 +42,25 @@ public sealed class JsonWalkTests
         Assert.Equal(key is null ? [] : [$"The key {key}"], mapper.Warnings.Select(warning => warning.Split(" goes to Meta unhashed")[0]));
     }
 
+    [Fact]
+    public void Keys_that_are_or_resemble_contacts_allocate_nothing()
+    {
+        var table = new Table(("event_payload", $$$"""{{{Start}}}{{{User}}},"custom_data":{"phone_model":"X","email":"a@b.co"}}"""));
+        using var mapper = ModeMapper.Create(table.Columns);
+        using var batch = NewBatch();
+        long Map()
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            batch.Clear();
+            var isAdded = batch.TryAdd(mapper, table, out _);
+            var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+            Assert.True(isAdded);
+            return allocated;
+        }
+
+        Assert.Equal(0, Enumerable.Range(0, 20).Select(_ => Map()).ToList()[^1]);
+    }
+
     [Theory]
     [InlineData("\"user_data\":{\"email\":\"secret@b.co\"}", "user_data: Meta does not know the key 'email'. Did you mean 'em'?")]
     [InlineData("\"user_data\":{\"secret@b.co\":true}", "user_data: it has a key that Meta does not know")]
