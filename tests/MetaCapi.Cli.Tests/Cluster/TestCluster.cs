@@ -7,8 +7,6 @@ internal sealed class TestCluster : IDisposable
 {
     public const string Job = "source: parts/*.csv\nmapping: m.yaml\ndestination: {pixel_id: '77'}\n";
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
-
     private readonly List<RunningTool> _tools = [];
 
     private TestCluster(CapiSandbox sandbox) => Sandbox = sandbox;
@@ -23,7 +21,7 @@ internal sealed class TestCluster : IDisposable
     public static async Task<TestCluster> StartAsync(int files, int rowsEach, int latencyMs = 0)
     {
         var cluster = new TestCluster(await CapiSandbox.StartAsync(
-            new SandboxOptions { AccessToken = Workspace.Token, Latency = TimeSpan.FromMilliseconds(latencyMs), WaitTimeout = Patience }));
+            new SandboxOptions { AccessToken = Workspace.Token, Latency = TimeSpan.FromMilliseconds(latencyMs), WaitTimeout = Eventually.Patience }));
         cluster.Workspace.Write("job.yaml", Job);
         for (var file = 0; file < files; file++)
         {

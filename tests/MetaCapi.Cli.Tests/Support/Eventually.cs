@@ -2,13 +2,15 @@ namespace MetaCapi.Cli.Tests;
 
 internal static class Eventually
 {
-    /// <summary>Waits for what another process does. The limit only keeps a failure from hanging.</summary>
+    /// <summary>How long any test waits for another process. It only keeps a failure from hanging.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+
     public static async Task IsTrueAsync(Func<bool> condition)
     {
-        for (var waits = 0; !condition(); waits++)
+        using var patience = new CancellationTokenSource(Patience);
+        while (!condition())
         {
-            Assert.True(waits < 3600, "The condition did not come true within three minutes.");
-            await Task.Delay(50);
+            await Task.Delay(50, patience.Token);
         }
     }
 }

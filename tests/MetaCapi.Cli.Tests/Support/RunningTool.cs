@@ -6,8 +6,6 @@ namespace MetaCapi.Cli.Tests;
 /// <summary>A process of the tool, whose output is collected as it comes.</summary>
 internal sealed class RunningTool : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
-
     private readonly Process _process;
     private readonly StringBuilder _output = new(), _error = new();
     private readonly SemaphoreSlim _news = new(0);
@@ -48,13 +46,13 @@ internal sealed class RunningTool : IDisposable
         {
             var ended = _collecting.IsCompleted;
             Assert.False(ended && !condition(this), $"The tool ended first: {Error}");
-            await Task.WhenAny(_news.WaitAsync(), _collecting).WaitAsync(Patience);
+            await Task.WhenAny(_news.WaitAsync(), _collecting).WaitAsync(Eventually.Patience);
         }
     }
 
     public async Task<Outcome> WaitAsync()
     {
-        await Task.WhenAll(_collecting, _process.WaitForExitAsync()).WaitAsync(Patience);
+        await Task.WhenAll(_collecting, _process.WaitForExitAsync()).WaitAsync(Eventually.Patience);
         Assert.DoesNotContain("Unhandled exception", Error, StringComparison.Ordinal);
         Assert.DoesNotContain(Workspace.Token, Output + Error, StringComparison.Ordinal);
         return new Outcome(_process.ExitCode, Output, Error);
