@@ -15,5 +15,11 @@ internal static class ContactNames
     /// <summary>A looser test, which allocates nothing.</summary>
     public static bool MayMatch(ReadOnlySpan<char> name) => Has(name, "mail") || Has(name, "phone") || Has(name, "mobile");
 
+    /// <summary>Whether a URL's parameter is named for a phone number. It allocates nothing.</summary>
+    public static bool IsPhoneParameter(ReadOnlySpan<char> name) =>
+        Has(name, "phone") || Has(name, "mobile") || Has(name, "telefon") || Is(name, "tel") || Is(name, "ph") || Is(name, "cell") || Is(name, "msisdn");
+
+    private static bool Is(ReadOnlySpan<char> name, string word) => name.Equals(word.AsSpan(), StringComparison.OrdinalIgnoreCase);
+
     private static bool Has(ReadOnlySpan<char> name, string word) => name.IndexOf(word.AsSpan(), StringComparison.OrdinalIgnoreCase) >= 0;
 }

@@ -1,7 +1,8 @@
 namespace MetaCapi.Catalogue;
 
 /// <summary>One of Meta's fields.</summary>
-internal sealed class FieldSpec(string path, FieldType type, string summary, Arity arity = Arity.One, string? values = null, string? aliases = null)
+internal sealed class FieldSpec(
+    string path, FieldType type, string summary, Arity arity = Arity.One, string? values = null, string? aliases = null, FieldRole role = FieldRole.None)
 {
     /// <summary>The dotted path from the event, such as <c>user_data.em</c>.</summary>
     public string Path { get; } = path;
@@ -9,6 +10,8 @@ internal sealed class FieldSpec(string path, FieldType type, string summary, Ari
     public string Name { get; } = path.Substring(path.LastIndexOf('.') + 1);
 
     public FieldType Type { get; } = type;
+
+    public FieldRole Role { get; } = role;
 
     public string Summary { get; } = summary;
 
@@ -35,6 +38,20 @@ internal sealed class FieldSpec(string path, FieldType type, string summary, Ari
 
     /// <summary>Whether a digest is a legitimate value: an event id only has to be stable.</summary>
     public bool MayBeHashed => IsHashed || Name == "event_id";
+
+    /// <summary>The listed value that the text spells, in any case and with any separators; null if there is none.</summary>
+    public string? Listed(ReadOnlySpan<char> text)
+    {
+        foreach (var value in Values)
+        {
+            if (Names.Match(text, value.AsSpan()))
+            {
+                return value;
+            }
+        }
+
+        return null;
+    }
 
     public FieldSpec? Child(ReadOnlySpan<char> name)
     {

@@ -13,6 +13,10 @@ internal static class Limits
     public const int EventDepth = 256;
 
     public const int ExtinfoPlaces = 16;
+    public const int EventNameLength = 50;
+
+    /// <summary>How many of a mapping's rules are watched for never giving a value.</summary>
+    public const int WatchedRules = 255;
 
     /// <summary>Steps or operands of one rule. They become nested calls, and the C# compiler has its own limit on depth.</summary>
     public const int RuleParts = 64;

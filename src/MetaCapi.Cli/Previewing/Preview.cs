@@ -68,7 +68,7 @@ internal sealed class Preview
             StoppedEarly = _isInterrupted || _sourceError is not null,
         };
         SummaryView.Write(messages, [summary], _failures, elapsed, "previewed");
-        if (_failures.Has(EventAge.TooOld) || _failures.Has(EventAge.TooOldForStore))
+        if (_failures.Has(ErrorCode.EventTooOld))
         {
             messages.Hint("To preview old rows, pass --now with a time soon after them, such as --now 2026-03-02T12:00:00Z.");
         }
@@ -134,7 +134,7 @@ internal sealed class Preview
             {
                 if (!batch.TryAdd(mapper, block.MoveTo(i), _firstRow + i, out var error) && !error.IsSkipped)
                 {
-                    _failures.Add(new FailedRow(error.Row, error.Field, error.Reason, FailureKind.Invalid));
+                    _failures.Add(new FailedRow(error));
                 }
             }
 

@@ -40,7 +40,7 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
             }
 
             ref readonly var slot = ref _slots[(_row * ordinals.Length) + place];
-            return slot.Kind <= CellKind.Text ? new Cell(slot.Kind, _text.AsSpan(slot.Start, slot.Length), slot.Spelling, slot.IsNumberText ? (short)1 : (short)0) : Restore(slot);
+            return slot.Kind <= CellKind.Text ? new Cell(slot.Kind, _text.AsSpan(slot.Start, slot.Length), slot.Spelling, slot.TagOrCode) : Restore(slot);
         }
     }
 
@@ -63,7 +63,7 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
             var cell = row[ordinals[place]];
             if (cell.Kind <= CellKind.Text)
             {
-                slots[place] = new Slot(_used, cell.Text.Length, cell.Kind, cell.Spelling, cell.IsNumberText);
+                slots[place] = new Slot(_used, cell.Text.Length, cell.Kind, cell.Spelling, cell.TagOrCode);
                 cell.Text.CopyTo(Take(cell.Text.Length));
             }
             else
@@ -83,13 +83,13 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
     {
         if (cell.Kind == CellKind.Json)
         {
-            var slot = new Slot(_used, cell.Json.Length, cell.Kind, cell.Spelling, IsNumberText: false);
+            var slot = new Slot(_used, cell.Json.Length, cell.Kind, cell.Spelling, TagOrCode: 0);
             cell.Json.CopyTo(MemoryMarshal.AsBytes(Take((cell.Json.Length + 1) / 2)));
             return slot;
         }
 
         _scalars.Add(cell.Kind == CellKind.Date ? DateOnly.FromDateTime(cell.Clock) : cell.ToObject());
-        return new Slot(_scalars.Count - 1, 0, cell.Kind, cell.Spelling, IsNumberText: false);
+        return new Slot(_scalars.Count - 1, 0, cell.Kind, cell.Spelling, TagOrCode: 0);
     }
 
     private Cell Restore(Slot slot) => slot.Kind == CellKind.Json
@@ -109,5 +109,5 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
     }
 
     /// <summary>Where a cell is: among the text, or for a number, boolean or time, among the scalars.</summary>
-    private readonly record struct Slot(int Start, int Length, CellKind Kind, Spelling Spelling, bool IsNumberText);
+    private readonly record struct Slot(int Start, int Length, CellKind Kind, Spelling Spelling, byte TagOrCode);
 }

@@ -23,7 +23,7 @@ internal sealed partial class FailureLog(Messages messages)
 
     public IEnumerable<FailureGroup> MostCommonFirst => _groups.Values.OrderByDescending(group => group.Count);
 
-    public bool Has(string reason) => _groups.Values.Any(group => group.First.Reason == reason);
+    public bool Has(ErrorCode code) => _groups.Values.Any(group => group.First.Code == code.Name());
 
     public void Add(IReadOnlyList<FailedRow> rows)
     {

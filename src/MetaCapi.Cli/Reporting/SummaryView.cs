@@ -95,7 +95,7 @@ internal static class SummaryView
             var first = group.First;
             messages.Line($"{Words.Count(group.Count, "row")}{(group.Count == 1 ? $" (row {first.Row})" : $", from row {first.Row}")}{(first.Field is null ? "" : $", at {first.Field}")}", indent: 2);
             messages.Line(first.Reason, indent: 4);
-            if (Fixes.For(first) is { } fix)
+            if (ErrorCodes.Parse(first.Code)?.Fix() is { } fix)
             {
                 messages.Line($"Fix: {fix}", indent: 4);
             }

@@ -17,7 +17,7 @@ internal sealed class DefaultActionSource(string? chosen)
     public string? Note => _isNeeded && chosen is null ? "Rows without an action_source are sent as website." : null;
 
     /// <summary>An action source in Meta's spelling.</summary>
-    public static string Parse(string text) => Array.Find(Spec.Values, value => Names.Match(value, text))
+    public static string Parse(string text) => Spec.Listed(text)
         ?? throw new MappingException($"{Names.Quote(text)} is not an action source. Meta lists {string.Join(", ", Spec.Values)}.");
 
     public void MarkNeeded()

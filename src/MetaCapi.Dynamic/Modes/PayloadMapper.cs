@@ -24,9 +24,13 @@ internal sealed class PayloadMapper(DefaultActionSource actionSource) : IEventMa
             writer.WriteMembers(payload, FieldCatalogue.Event);
             actionSource.WriteIfMissing(writer);
         }
+        else if (payload.IsMissing)
+        {
+            writer.Fail(Column, ErrorCode.MissingValue, "it is empty");
+        }
         else
         {
-            writer.Fail(Column, payload.IsMissing ? "it is empty" : payload.Kind == CellKind.Failed ? payload.Text.ToString() : "it is not one JSON object");
+            writer.Fail(Column, payload.Kind == CellKind.Failed ? payload : Cell.Failed(ErrorCode.WrongShape, "it is not one JSON object"));
         }
     }
 }

@@ -25,10 +25,17 @@ internal sealed class BoundKeyedRow : BoundRow
         get
         {
             ref readonly var slot = ref _slots[index];
-            return _isTooDeep ? Cell.Failed(JsonCells.TooDeep)
-                : slot.Members is null ? default
-                : slot.IsTied ? Cell.Failed($"two keys match {Names.Quote(Columns.Wanted[index])} equally; spell the source as one of them")
-                : Reach(_isJson ? Cell.FromJson(((Cell)_json).Json[slot.Json]) : Cell.FromObject(slot.Value), slot.Members);
+            if (_isTooDeep)
+            {
+                return Cell.Failed(ErrorCode.InvalidJson, JsonCells.TooDeep);
+            }
+
+            if (slot.IsTied)
+            {
+                return Cell.Failed(ErrorCode.AmbiguousKey, $"two keys match {Names.Quote(Columns.Wanted[index])} equally; spell the source as one of them");
+            }
+
+            return slot.Members is null ? default : Reach(ValueOf(slot), slot.Members);
         }
     }
 
@@ -79,6 +86,8 @@ internal sealed class BoundKeyedRow : BoundRow
             throw new MappingException(string.Join(" ", problems));
         }
     }
+
+    private Cell ValueOf(scoped in Slot slot) => _isJson ? Cell.FromJson(((Cell)_json).Json[slot.Json]) : Cell.FromObject(slot.Value);
 
     private void Start(bool isJson)
     {

@@ -76,7 +76,7 @@ internal sealed class BoundRecord(ColumnSet columns, Scratch scratch) : BoundRow
         }
         catch (Exception e) when (e is InvalidCastException or OverflowException or FormatException)
         {
-            return Cell.Failed($"the data reader could not convert it ({e.GetType().Name})");
+            return Cell.Failed(ErrorCode.UnreadableRow, $"the data reader could not convert it ({e.GetType().Name})");
         }
     }
 }

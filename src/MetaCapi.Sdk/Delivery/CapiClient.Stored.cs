@@ -6,7 +6,7 @@ namespace MetaCapi;
 public sealed partial class CapiClient
 {
     /// <summary>
-    /// Sends saved rejects again, unchanged and under their original row numbers, and returns a summary for each pixel.
+    /// Sends saved rejects again under their original row numbers, and returns a summary for each pixel. Their values are read as a mapping's are.
     /// A reject with no event fails again for its first reason, and so does not drop out of a new rejects file.
     /// An event that has a raw value in a hashed field is refused. The exceptions are those of <c>SendAsync</c>.
     /// </summary>

@@ -35,12 +35,17 @@ public sealed class EventBatch : IDisposable
 
     internal MatchKeyTally? UnusableValues => _writer.UnusableValues;
 
+    internal BatchNotes Notes => _writer.Notes;
+
+    internal IReadOnlyList<string?> WatchedRules => _writer.Settings.WatchedRules;
+
     /// <summary>Maps a row. One that fails or is skipped leaves the batch's events as they were.</summary>
     /// <param name="mapper">The compiled mapping.</param>
     /// <param name="row">The row, which is not kept.</param>
     /// <param name="error">Why the row was not added. Rows are numbered from 1 since the last <see cref="Clear"/>.</param>
     /// <returns>False when the row failed, or did not meet the mapping's <c>where</c> (<see cref="RowError.IsSkipped"/>).</returns>
     /// <exception cref="MappingException">A row without a static type lacks a column that the mapping reads.</exception>
+    /// <exception cref="InvalidOperationException">MetaCapi's own code failed, which is not the row's fault.</exception>
     public bool TryAdd<TRow>(IEventMapper<TRow> mapper, TRow row, out RowError error) => TryAdd(mapper, row, ++_rowsOffered, out error);
 
     /// <summary>Finishes the hashes and returns the events as a UTF-8 JSON array, valid until the batch next changes.</summary>
@@ -51,7 +56,11 @@ public sealed class EventBatch : IDisposable
     {
         var tally = new MatchKeyTally();
         tally.AddUnusable(this);
-        _events.ForEach(added => tally.AddEvent(added.Fields));
+        foreach (ref readonly var added in Events)
+        {
+            tally.AddEvent(added.Fields);
+        }
+
         return tally.ToList();
     }
 
@@ -75,21 +84,22 @@ public sealed class EventBatch : IDisposable
         ArgumentNullException.ThrowIfNull(mapper);
 
         // Asked in this way, unoptimized code does not box a struct to compare it with null.
-        if (!typeof(TRow).IsValueType && row is null)
-        {
-            error = new RowError(rowNumber, null, "the row is null");
-            return false;
-        }
-
+        var isNull = !typeof(TRow).IsValueType && row is null;
         _writer.BeginEvent();
         try
         {
-            mapper.Map(row, _writer);
+            if (isNull)
+            {
+                _writer.Fail(null, ErrorCode.MalformedRow, "the row is null");
+            }
+            else
+            {
+                mapper.Map(row, _writer);
+            }
         }
-        catch (Exception e) when (e is not (MappingException or OperationCanceledException or OutOfMemoryException or IOException or System.Data.Common.DbException))
+        catch (Exception thrown) when (!IsFaultOfSource(thrown))
         {
-            // A getter of this row threw. Its message may quote a value. Faults of the source as a whole go on up.
-            _writer.Fail(null, $"reading the row threw {e.GetType().Name}");
+            Blame(thrown, rowNumber);
         }
         catch
         {
@@ -97,22 +107,42 @@ public sealed class EventBatch : IDisposable
             throw;
         }
 
-        if (!_writer.TryEndEvent(rowNumber, out var added, out error))
-        {
-            return false;
-        }
-
-        _events.Add(added);
-        return true;
+        return _writer.TryEndEvent(rowNumber, _events, out error);
     }
 
-    /// <summary>Adds an event that was mapped earlier, byte for byte.</summary>
-    internal void AddStored(ReadOnlySpan<byte> eventJson, long rowNumber, long eventTime, EventTraits traits, ulong fields) =>
-        _events.Add(new EventInfo(_writer.WriteStored(eventJson), eventJson.Length, rowNumber, eventTime, traits, fields));
+    /// <summary>Adds an event that was mapped earlier, byte for byte. Its landmarks are counted from its own start.</summary>
+    internal void AddVerbatim(ReadOnlySpan<byte> eventJson, EventInfo info)
+    {
+        (info.Offset, info.Length, info.IsVerbatim) = (_writer.WriteStored(eventJson), eventJson.Length, true);
+        foreach (ref var place in info.Landmarks)
+        {
+            place = place with { Start = place.Start + info.Offset };
+        }
+
+        _events.Add(info);
+    }
+
+    /// <summary>Marks an event that is not to be sent. It stays in the batch's JSON.</summary>
+    internal void Withhold(int index) => CollectionsMarshal.AsSpan(_events)[index].IsWithheld = true;
 
     /// <summary>One event. Its hashes are in place only after <see cref="Complete"/>.</summary>
     internal ReadOnlyMemory<byte> GetJson(int index) => _writer.Slice(_events[index].Offset, _events[index].Length);
 
     /// <summary>Throws <see cref="MappingException"/> if the JSON or dictionary rows so far show that a column is misnamed.</summary>
     internal void EnsureColumnsWereSeen() => _writer.EnsureColumnsWereSeen();
+
+    private static bool IsFaultOfSource(Exception error) =>
+        error is MappingException or OperationCanceledException or OutOfMemoryException or IOException or System.Data.Common.DbException;
+
+    private void Blame(Exception thrown, long rowNumber)
+    {
+        if (SdkFaultException.IsCause(thrown))
+        {
+            _writer.DiscardEvent();
+            throw new SdkFaultException(rowNumber, thrown);
+        }
+
+        // A getter of this row threw. Its message may quote a value.
+        _writer.Fail(null, ErrorCode.UnreadableRow, $"reading the row threw {thrown.GetType().Name}");
+    }
 }

@@ -1,4 +1,19 @@
 namespace MetaCapi;
 
 /// <summary>Where an event lies in its batch, and what the sender must know of it without parsing it.</summary>
-internal readonly record struct EventInfo(int Offset, int Length, long Row, long EventTime, EventTraits Traits, ulong Fields);
+internal struct EventInfo
+{
+    public int Offset;
+    public int Length;
+    public long Row;
+    public long EventTime;
+    public ulong Fields;
+    public Landmarks Landmarks;
+    public EventTraits Traits;
+
+    /// <summary>It was mapped earlier and is passed on byte for byte, so its own findings were made then.</summary>
+    public bool IsVerbatim;
+
+    /// <summary>It repeats an earlier event of its run, and is not to be sent.</summary>
+    public bool IsWithheld;
+}

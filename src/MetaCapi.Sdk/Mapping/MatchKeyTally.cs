@@ -61,10 +61,10 @@ internal sealed class MatchKeyTally
         FieldType.BirthDate => "not a date from 1900 on with one reading; name its format or culture",
         FieldType.Gender => "neither female nor male",
         FieldType.Country => "not a country's name or ISO code",
-        FieldType.IpAddress => "not one IP address; for a forwarded list use the first_ip step",
-        FieldType.ClickId => "not in the form fb.1.TIME.CLICK_ID",
+        FieldType.IpAddress => "not one public IP address; for a forwarded list use the first_ip step",
+        FieldType.ClickId => "not a click id, or not in the form fb.1.TIME.CLICK_ID",
         FieldType.BrowserId => "not in the form fb.1.TIME.NUMBER",
-        FieldType.Integer => "not a whole number",
+        FieldType.Integer => "not a whole number above zero",
         _ => "a placeholder, or nothing is left after normalizing",
     };
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Text.Unicode;
+using MetaCapi.Parsing;
 
 namespace MetaCapi.Normalization;
 
@@ -9,17 +10,20 @@ internal static class ExternalId
 {
     public static int Normalize(ReadOnlySpan<char> text, Span<byte> destination)
     {
-        text = UnicodeText.Trim(text);
-        return IsPlaceholder(text) ? 0
-            : AsciiText.TryLower<AsciiText.Visible>(text, destination) ? text.Length
-            : NormalizeGeneral(text, destination);
+        text = Usable(UnicodeText.Trim(text));
+        if (text.IsEmpty)
+        {
+            return 0;
+        }
+
+        return AsciiText.TryLower<AsciiText.Visible>(text, destination) ? text.Length : NormalizeGeneral(text, destination);
     }
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal static int NormalizeGeneral(ReadOnlySpan<char> text, Span<byte> destination)
     {
-        if (IsPlaceholder(UnicodeText.Trim(text)))
+        if (Usable(UnicodeText.Trim(text)).IsEmpty)
         {
             return 0;
         }
@@ -35,9 +39,13 @@ internal static class ExternalId
             }
         }
 
-        return Utf8.FromUtf16(id[..kept], destination, out _, out var length, replaceInvalidSequences: false) == OperationStatus.Done ? length : 0;
+        return Utf8.FromUtf16(Usable(id[..kept]), destination, out _, out var length, replaceInvalidSequences: false) == OperationStatus.Done ? length : 0;
     }
 
-    private static bool IsPlaceholder(ReadOnlySpan<char> text) =>
-        Placeholder.Matches(text) || text is "-" or "--" or "---" or "?" or "." or "00000000-0000-0000-0000-000000000000";
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<char> Usable(ReadOnlySpan<char> text)
+    {
+        text = IdText.WithoutZeroFraction(text);
+        return IdText.IsPlaceholder(text) || IdText.IsNobody(text) || IdText.IsRounded(text) ? default : text;
+    }
 }

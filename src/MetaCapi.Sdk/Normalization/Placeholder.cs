@@ -12,7 +12,6 @@ internal static class Placeholder
     public static bool Matches(ReadOnlySpan<char> text, bool mayBeName = false) =>
         text is ['n' or 'N' or 'u' or 'U' or '#' or '(' or '<' or '[' or '\\', ..] && Spells(text, mayBeName);
 
-    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool Spells(ReadOnlySpan<char> text, bool mayBeName)
     {

@@ -5,7 +5,13 @@ namespace MetaCapi.Parsing;
 /// <summary>Takes the sign and the currency off an amount. Any other word is refused, since it may change the value (<c>5k</c>, <c>10 off</c>).</summary>
 internal static class AmountAffixes
 {
-    public static bool TryStrip(ReadOnlySpan<char> text, out ReadOnlySpan<char> number, out bool isNegative)
+    public static bool TryStrip(ReadOnlySpan<char> text, out ReadOnlySpan<char> number, out bool isNegative) =>
+        TryStrip(text, code: default, out number, out isNegative);
+
+    /// <summary>Whether each currency sign and code beside a valid amount may stand for the currency <paramref name="code"/>.</summary>
+    public static bool AgreeWith(ReadOnlySpan<char> code, ReadOnlySpan<char> text) => TryStrip(text, code, out _, out _);
+
+    private static bool TryStrip(ReadOnlySpan<char> text, scoped ReadOnlySpan<char> code, out ReadOnlySpan<char> number, out bool isNegative)
     {
         var start = 0;
         var end = text.Length;
@@ -32,7 +38,8 @@ internal static class AmountAffixes
         after = after is ['.' or ',' or '/', '-' or '–', ..] ? after[2..].TrimStart('-') : after is ['.'] ? default : after;
 
         var marks = default(Marks);
-        var isValid = marks.TryRead(text[..start], '(') && marks.TryRead(after, ')') && marks.Opens == marks.Closes && marks.Signs + marks.Opens <= 1;
+        var isValid = marks.TryRead(text[..start], '(', code) && marks.TryRead(after, ')', code)
+            && marks.Opens == marks.Closes && marks.Signs + marks.Opens <= 1;
         isNegative = marks.HasMinus || marks.Opens == 1;
         return isValid && !number.IsEmpty;
     }
@@ -47,7 +54,7 @@ internal static class AmountAffixes
         // Two currencies are allowed for the sake of "$12 USD".
         private int _currencies;
 
-        public bool TryRead(ReadOnlySpan<char> text, char parenthesis)
+        public bool TryRead(ReadOnlySpan<char> text, char parenthesis, ReadOnlySpan<char> code)
         {
             while (!text.IsEmpty)
             {
@@ -57,7 +64,8 @@ internal static class AmountAffixes
                     length++;
                 }
 
-                if (length > 0 && (++_currencies > 2 || !CurrencyWords.Contains(text[..length])))
+                var word = text[..length];
+                if (length > 0 && (++_currencies > 2 || !CurrencyWords.Contains(word) || !(code.IsEmpty || CurrencyWords.MayMean(word, code))))
                 {
                     return false;
                 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MetaCapi.Catalogue;
 using MetaCapi.Normalization;
 
 namespace MetaCapi.Parsing;
@@ -20,6 +21,33 @@ internal static class AmountText
         _ => Spelling.None,
     };
 
+    /// <summary>
+    /// The spelling of an amount with two readings, given its currency. One column may hold <c>19.90</c> dollars and <c>19.990</c> pesos,
+    /// so what the other rows show does not settle it.
+    /// </summary>
+    public static Spelling SpellingIn(ReadOnlySpan<char> currency, ReadOnlySpan<char> text, Spelling spelling, bool isFromCulture)
+    {
+        const Spelling Marks = Spelling.DecimalPoint | Spelling.DecimalComma;
+        if (Readings(text, out var byPoint, out var byComma) != Marks || byPoint == byComma)
+        {
+            return spelling;
+        }
+
+        var hasPoint = Math.Abs(byPoint) < Math.Abs(byComma);
+        var isSettled = (spelling & Marks) is Spelling.DecimalPoint or Spelling.DecimalComma;
+        if (!Currencies.HasWholePrices(currency))
+        {
+            return hasPoint && !isSettled && Currencies.Decimals(currency) == 3 ? Spelling.DecimalPoint : spelling;
+        }
+
+        // 500.000 yen may come from a column with three decimals, and 990.909 from a calculation.
+        var isUsualSeparator = hasPoint == Currencies.IsGroupedByPoint(currency);
+        var endsInZeros = (hasPoint ? byPoint : byComma) % 1 == 0;
+        var mayBeDecimals = endsInZeros ? isFromCulture || (isSettled && !isUsualSeparator) : isFromCulture && !isUsualSeparator;
+        var asThousands = hasPoint ? Spelling.DecimalComma : Spelling.DecimalPoint;
+        return mayBeDecimals ? spelling : asThousands;
+    }
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal static Reading ParseGeneral(ReadOnlySpan<char> text, Spelling spelling, out decimal amount)
     {
@@ -38,8 +66,8 @@ internal static class AmountText
         return readings == Spelling.None ? Reading.Invalid : Reading.Ok;
     }
 
-    // Digits, perhaps with a point. Three decimals could be a group of thousands, so they take the general path.
-    private static bool TryParsePlain(ReadOnlySpan<char> text, out decimal amount)
+    /// <summary>Reads digits, perhaps with a point. Three decimals could be a group of thousands, so they take the general path.</summary>
+    public static bool TryParsePlain(ReadOnlySpan<char> text, out decimal amount)
     {
         var point = text is [.., '.', _, _] ? text.Length - 3 : text.IndexOf('.');
         var whole = point < 0 ? text : text[..point];

@@ -1,17 +1,13 @@
 using System.Globalization;
+using MetaCapi.Catalogue;
 
 namespace MetaCapi.Parsing;
 
 /// <summary>The signs, codes and abbreviations that stand beside an amount.</summary>
 internal static class CurrencyWords
 {
-    // ISO 4217, with recently withdrawn codes, and RMB and NIS.
-    private const string Codes =
-        "AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD BIF BMD BND BOB BRL BSD BTN BWP BYN BZD CAD CDF CHF CLF CLP CNH CNY COP CRC CUC CUP CVE CZK "
-        + "DJF DKK DOP DZD EGP ERN ETB EUR FJD FKP GBP GEL GHS GIP GMD GNF GTQ GYD HKD HNL HRK HTG HUF IDR ILS INR IQD IRR ISK JMD JOD JPY KES KGS KHR KMF KPW "
-        + "KRW KWD KYD KZT LAK LBP LKR LRD LSL LYD MAD MDL MGA MKD MMK MNT MOP MRU MUR MVR MWK MXN MYR MZN NAD NGN NIO NIS NOK NPR NZD OMR PAB PEN PGK PHP PKR "
-        + "PLN PYG QAR RMB RON RSD RUB RWF SAR SBD SCR SDG SEK SGD SHP SLE SLL SOS SRD SSP STN SVC SYP SZL THB TJS TMT TND TOP TRY TTD TWD TZS UAH UGX USD UYU "
-        + "UZS VED VES VND VUV WST XAF XCD XCG XOF XPF YER ZAR ZMW ZWG ZWL";
+    private const string Dollars =
+        "USD CAD AUD NZD SGD HKD TWD MXN ARS CLP COP UYU DOP CUP BRL BBD BMD BND BSD BZD CVE FJD GYD JMD KYD LRD MOP NAD NIO PAB SBD SRD TOP TTD WST XCD ZWG";
 
     public static bool Contains(ReadOnlySpan<char> word) => word switch
     {
@@ -21,11 +17,57 @@ internal static class CurrencyWords
         _ => IsCode(word) || IsAbbreviation(word.TrimEnd('.')),
     };
 
+    /// <summary>Whether a sign, code or abbreviation may stand for the currency. One that we cannot place may stand for any.</summary>
+    public static bool MayMean(ReadOnlySpan<char> word, ReadOnlySpan<char> code)
+    {
+        if (IsCode(word) && (word.Equals(code, StringComparison.OrdinalIgnoreCase) || Currencies.IsListed(word)))
+        {
+            return word.Equals(code, StringComparison.OrdinalIgnoreCase);
+        }
+
+        return !Currencies.IsListed(code) || CurrenciesOf(word.TrimEnd('.')) is not { } codes || Currencies.Lists(codes, code);
+    }
+
+    private static string? CurrenciesOf(ReadOnlySpan<char> word) => word switch
+    {
+        "€" or "euro" or "euros" or "Euro" or "Euros" => "EUR",
+        "US$" or "$US" or "U$S" => "USD",
+        "CA$" or "CAN$" or "$CA" => "CAD",
+        "C$" => "CAD NIO",
+        "A$" or "AU$" or "$AU" => "AUD",
+        "NZ$" => "NZD",
+        "HK$" => "HKD",
+        "NT$" => "TWD",
+        "MX$" or "Mex$" => "MXN",
+        "R$" => "BRL",
+        "dollar" or "dollars" or [.., '$'] or ['$', ..] => Dollars,
+        "£" => "GBP EGP FKP GIP LBP SDG SHP SSP SYP",
+        "¥" or "￥" => "JPY CNY",
+        "円" or "JP¥" => "JPY",
+        "RMB" or "CNH" or "CN¥" => "CNY",
+        "₹" => "INR",
+        "₩" or "원" => "KRW KPW",
+        "₪" or "NIS" => "ILS",
+        "₽" or "руб" => "RUB BYN",
+        "₺" or "TL" => "TRY",
+        "₴" or "грн" => "UAH",
+        "₫" or "đ" => "VND",
+        "฿" or "บาท" => "THB",
+        "₦" => "NGN",
+        "kr" or "Kr" => "SEK NOK DKK ISK",
+        "zł" or "zl" => "PLN",
+        "Kč" => "CZK",
+        "Ft" => "HUF",
+        "Rp" => "IDR",
+        "RM" => "MYR",
+        _ => null,
+    };
+
     // Cents are a hundredth of the unit that the event's currency names.
     private static bool IsSign(char value) => char.GetUnicodeCategory(value) == UnicodeCategory.CurrencySymbol && value is not ('¢' or '￠');
 
     private static bool IsCode(ReadOnlySpan<char> word) =>
-        word.Length == 3 && char.IsAsciiLetter(word[0]) && char.IsAsciiLetter(word[1]) && char.IsAsciiLetter(word[2]) && Codes.Contains(word, StringComparison.OrdinalIgnoreCase);
+        word.Length == 3 && char.IsAsciiLetter(word[0]) && char.IsAsciiLetter(word[1]) && char.IsAsciiLetter(word[2]) && Currencies.IsListedOrUnofficial(word);
 
     // The letters in R$, CN¥ or $US. They are listed because k€ and M$ multiply.
     private static bool IsIssuer(ReadOnlySpan<char> letters) =>

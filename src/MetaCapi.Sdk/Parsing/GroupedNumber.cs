@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using MetaCapi.Normalization;
 
 namespace MetaCapi.Parsing;
@@ -10,7 +9,6 @@ internal static class GroupedNumber
     private const int MaxLength = 128;
     private const char ArabicDecimalMark = '\u066B';
 
-    [SkipLocalsInit]
     public static bool TryParse(ReadOnlySpan<char> text, char decimalMark, bool isNegative, out decimal value)
     {
         value = 0;

@@ -15,6 +15,13 @@ internal static class TimeText
     public static Reading ParseBirthDate(ReadOnlySpan<char> text, Spelling spelling, out DateTime date) =>
         IsoTime.TryParse(text, out date, out _) ? Reading.Ok : ParseGeneral(text, spelling, isBirth: true, out date, out _);
 
+    /// <summary>Whether text that is a time has nothing after its date.</summary>
+    public static bool IsDateOnly(ReadOnlySpan<char> text)
+    {
+        var cursor = new TextCursor(UnicodeText.Trim(text));
+        return WrittenDate.TryRead(ref cursor, out _) && cursor.AtEnd;
+    }
+
     /// <summary>What one value proves about the order of day and month in its column.</summary>
     public static Spelling Evidence(ReadOnlySpan<char> text) =>
         !IsoTime.TryParse(text, out _, out _) && TryRead(text, out var date, out _, out _) ? date.Evidence() : Spelling.None;

@@ -91,8 +91,9 @@ public readonly ref partial struct Cell
         Uri uri => uri.OriginalString,
         JsonNode or IEnumerable => ObjectJson.ToCell(value),
         char letter => letter.ToString(),
+        Enum constant => new Cell(CellKind.Text, constant.ToString(), extra: (short)CellTag.FlagNames),
         IFormattable formattable => formattable.ToString(null, CultureInfo.InvariantCulture),
-        _ => Failed($"a value of type {value.GetType().Name} cannot be read; give text, a number, a date, a list or a dictionary"),
+        _ => Failed(ErrorCode.UnreadableRow, $"a value of type {value.GetType().Name} cannot be read; give text, a number, a date, a list or a dictionary"),
     };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -109,12 +110,12 @@ public readonly ref partial struct Cell
     {
         if (!T.IsFinite(value))
         {
-            return Unreadable("it is not a finite number");
+            return Unreadable(ErrorCode.NotANumber, "it is not a finite number");
         }
 
         if (T.Abs(value) >= T.CreateTruncating(exactBelow))
         {
-            return Unreadable("it is a floating-point number too large to be exact; read it as text or an integer");
+            return Unreadable(ErrorCode.RoundedNumber, "it is a floating-point number too large to be exact; read it as text or an integer");
         }
 
         Span<char> text = stackalloc char[32];

@@ -16,7 +16,7 @@ public readonly ref partial struct Cell
     private readonly long _number;
     private readonly int _length;
 
-    // An offset in minutes, a decimal's scale and sign, or 1 on text that was a JSON number.
+    // An offset in minutes, a decimal's scale and sign, a tag, or the code of a failure.
     private readonly short _extra;
 
     private Cell(CellKind kind, long number, int high = 0, short extra = 0) => (Kind, _number, _length, _extra) = (kind, number, high, extra);
@@ -56,8 +56,15 @@ public readonly ref partial struct Cell
 
     internal bool IsObject => Kind == CellKind.Json && Json[0] == '{';
 
-    /// <summary>Text that was a JSON number with an exponent, or too long for a decimal.</summary>
-    internal bool IsNumberText => Kind == CellKind.Text && _extra != 0;
+    internal CellTag Tag => Kind is CellKind.Text or CellKind.Integer ? (CellTag)_extra : CellTag.None;
+
+    internal bool IsNumberText => Tag == CellTag.NumberText;
+
+    /// <summary>Why a cell is unusable, unreadable or failed. Its text is the reason.</summary>
+    internal ErrorCode Code => (ErrorCode)_extra;
+
+    /// <summary>The tag or code of a cell that is text or less, which a copy of it must keep.</summary>
+    internal byte TagOrCode => (byte)_extra;
 
     internal ReadOnlySpan<char> Text => MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, char>(ref _data), _length);
 
@@ -66,6 +73,11 @@ public readonly ref partial struct Cell
     internal long Integer => _number;
 
     internal decimal Decimal => new((int)_number, (int)(_number >> 32), _length, _extra < 0, (byte)_extra);
+
+    /// <summary>The value of an integer or a decimal.</summary>
+    internal decimal Number => Kind == CellKind.Integer ? Integer : Decimal;
+
+    internal bool IsNegative => (Kind == CellKind.Integer && _number < 0) || (Kind == CellKind.Decimal && _extra < 0 && Decimal != 0);
 
     internal DateTime Clock => new(_number);
 
@@ -96,11 +108,14 @@ public readonly ref partial struct Cell
         _ => null,
     };
 
-    internal static Cell Failed(string reason) => new(CellKind.Failed, reason);
+    internal static Cell Failed(ErrorCode code, ReadOnlySpan<char> reason) => new(CellKind.Failed, reason, extra: (short)code);
 
-    internal static Cell Unreadable(string reason) => new(CellKind.Unreadable, reason);
+    internal static Cell Unreadable(ErrorCode code, string reason) => new(CellKind.Unreadable, reason, extra: (short)code);
 
-    internal static Cell Unusable(string? reason = null) => new(CellKind.Unusable, reason);
+    internal static Cell Unusable(ErrorCode code = ErrorCode.UnusableValue) => new(CellKind.Unusable, "", extra: (short)code);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Cell Epoch(long time, CellTag tag) => new(CellKind.Integer, time, extra: (short)tag);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool IsBlank(ReadOnlySpan<char> text) => UnicodeText.Trim(text).IsEmpty;

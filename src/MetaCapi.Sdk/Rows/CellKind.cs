@@ -7,7 +7,7 @@ internal enum CellKind : byte
     /// <summary>A step left nothing of the value. It is missing, and a match key counts it as unusable.</summary>
     Unusable,
 
-    /// <summary>The value has no single reading. That fails the row, but in a match key it is only unusable.</summary>
+    /// <summary>The value has no single reading. That fails the row, but a match key or an optional detail is only left out.</summary>
     Unreadable,
 
     /// <summary>A step failed, which fails the row.</summary>

@@ -21,7 +21,7 @@ internal static class CellText
 
         if (cell.Kind == CellKind.Json)
         {
-            return Cell.Unreadable("it is a list or an object where one value belongs");
+            return Cell.Unreadable(ErrorCode.WrongShape, "it is a list or an object where one value belongs");
         }
 
         var text = scratch.Reserve(LongestScalar);

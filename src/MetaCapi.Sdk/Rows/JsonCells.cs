@@ -43,7 +43,7 @@ internal static class JsonCells
         catch (JsonException)
         {
             // The exception's message quotes the value.
-            return Cell.Failed(reader.CurrentDepth >= Limits.JsonDepth - 1 ? TooDeep : $"it is not valid JSON after byte {reader.BytesConsumed}");
+            return Cell.Failed(ErrorCode.InvalidJson, reader.CurrentDepth >= Limits.JsonDepth - 1 ? TooDeep : $"it is not valid JSON after byte {reader.BytesConsumed}");
         }
 
         return Unwrap(Cell.FromJson(json, cell.Spelling), scratch);
@@ -55,7 +55,7 @@ internal static class JsonCells
         cell = Parse(cell, scratch);
         if (!cell.IsObject)
         {
-            return cell.HasValue ? Cell.Failed($"it has no member {Names.Quote(name)}, since it is not an object") : cell;
+            return cell.HasValue ? Cell.Failed(ErrorCode.WrongShape, $"it has no member {Names.Quote(name)}, since it is not an object") : cell;
         }
 
         Cell found = default;
@@ -74,7 +74,9 @@ internal static class JsonCells
             }
         }
 
-        return candidates > 1 ? Cell.Failed($"two of its keys match {Names.Quote(name)} equally; spell the source as one of them") : found;
+        return candidates > 1
+            ? Cell.Failed(ErrorCode.AmbiguousKey, $"two of its keys match {Names.Quote(name)} equally; spell the source as one of them")
+            : found;
     }
 
     /// <summary>Decodes the inside of a JSON string. The framework throws on a lone surrogate, which must not fail a row.</summary>
@@ -118,7 +120,7 @@ internal static class JsonCells
             _ when json.Length <= DecimalDigits && !json.ContainsAny("eE"u8) && Utf8Parser.TryParse(json, out decimal number, out _) => number,
 
             // Kept as written: a long id needs all its digits, and a phone in scientific notation must be noticed.
-            _ => new Cell(CellKind.Text, scratch.Keep(Unescape(json, scratch.Reserve(json.Length))), Spelling.DecimalPoint, extra: 1),
+            _ => new Cell(CellKind.Text, scratch.Keep(Unescape(json, scratch.Reserve(json.Length))), Spelling.DecimalPoint, (short)CellTag.NumberText),
         };
     }
 }

@@ -45,7 +45,7 @@ internal ref struct JsonChildren
         }
         catch (JsonException)
         {
-            Raw = Cell.Failed("its JSON is malformed, or nested deeper than the limit of 64 levels");
+            Raw = Cell.Failed(ErrorCode.InvalidJson, "its JSON is malformed, or nested deeper than the limit of 64 levels");
             return true;
         }
     }

@@ -16,7 +16,7 @@ internal static class ObjectJson
         {
             if (Write(json, value) is { } problem)
             {
-                return Cell.Failed(problem);
+                return Cell.Failed(ErrorCode.UnreadableRow, problem);
             }
         }
 

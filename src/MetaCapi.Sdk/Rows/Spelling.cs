@@ -2,7 +2,11 @@ namespace MetaCapi;
 
 /// <summary>How a column writes dates and amounts. It settles text with two readings, such as <c>03/04/2026</c> or <c>1,234</c>.</summary>
 [Flags]
+#if GENERATOR
+internal enum Spelling : byte
+#else
 public enum Spelling : byte
+#endif
 {
     /// <summary>Not known: text with two readings is refused.</summary>
     None = 0,

@@ -44,7 +44,7 @@ public ref struct CellItems
 
         if (++_count > MostItems)
         {
-            Current = Cell.Failed(Steps.TooLong);
+            Current = Cell.Failed(ErrorCode.TooLarge, Steps.TooLong);
             return _isDone = true;
         }
 

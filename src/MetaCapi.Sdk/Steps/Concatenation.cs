@@ -46,7 +46,7 @@ public readonly ref struct Concatenation
         var length = _text.Text.Length + part.Text.Length;
         if (length > Limits.EventBytes)
         {
-            return new Concatenation(_scratch, Cell.Failed(Steps.TooLong));
+            return new Concatenation(_scratch, Cell.Failed(ErrorCode.TooLarge, Steps.TooLong));
         }
 
         var joined = _scratch.Reserve(length);

@@ -1,4 +1,4 @@
-using MetaCapi.Normalization;
+using MetaCapi.Values;
 
 namespace MetaCapi.CompilerServices;
 
@@ -6,35 +6,14 @@ namespace MetaCapi.CompilerServices;
 public sealed partial class Steps
 {
     /// <summary>Whether the value is there, or is not.</summary>
-    public Cell Presence(Cell value, bool expected) => value.Kind == CellKind.Failed ? value : JsonCells.Unwrap(value, _scratch).IsMissing != expected;
+    public Cell Presence(Cell value, bool expected) => _reader.Presence(value, expected);
 
     /// <summary>Whether the value equals any of a list of texts, numbers and booleans. A missing value equals nothing.</summary>
-    public Cell IsAnyOf(Cell value, object[] accepted, bool expected)
-    {
-        if (value.Kind == CellKind.Failed)
-        {
-            return value;
-        }
-
-        var found = false;
-        foreach (var candidate in accepted)
-        {
-            found |= candidate switch
-            {
-                bool flag => ToBoolean(value) is { HasValue: true } actual && (actual.Integer != 0) == flag,
-                decimal number => (value.Kind == CellKind.Boolean ? ToInteger(value) : ToNumber(value)) is { HasValue: true } actual && NumberOf(actual) == number,
-                string word when value.Kind == CellKind.Boolean => ToBoolean(word) is { HasValue: true } flag && flag.Integer == value.Integer,
-                _ => CellText.Convert(value, _scratch) is { HasValue: true } actual && UnicodeText.Trim(actual.Text).Equals((string)candidate, StringComparison.OrdinalIgnoreCase),
-            };
-        }
-
-        return found == expected;
-    }
+    public Cell IsAnyOf(Cell value, object[] accepted, bool expected) => _reader.IsAnyOf(value, accepted, expected);
 
     /// <summary>Whether the value is a number within both bounds, which are inclusive.</summary>
-    public Cell IsBetween(Cell value, decimal min = decimal.MinValue, decimal max = decimal.MaxValue)
-    {
-        value = ToNumber(value);
-        return value.HasValue ? NumberOf(value) >= min && NumberOf(value) <= max : value;
-    }
+    public Cell IsBetween(Cell value, decimal min = decimal.MinValue, decimal max = decimal.MaxValue) => Conditions.IsBetween(_reader.ReadNumber(value), min, max);
+
+    /// <summary>Whether the value is a time within both bounds, which are inclusive. A missing bound is no bound.</summary>
+    public Cell IsTimeBetween(Cell value, Cell min, Cell max) => _reader.IsTimeBetween(value, min, max);
 }

@@ -10,7 +10,7 @@ public sealed partial class Steps
     public bool TryRead(scoped ref Cell value, out decimal number)
     {
         value = CastFloat(value);
-        number = value.HasValue ? NumberOf(value) : 0;
+        number = value.HasValue ? value.Number : 0;
         return value.HasValue;
     }
 
@@ -25,7 +25,7 @@ public sealed partial class Steps
     /// <summary>Reads the value as a boolean.</summary>
     public bool TryRead(scoped ref Cell value, out bool flag)
     {
-        value = Insist(ToBoolean(value));
+        value = Insist(_reader.ReadBoolean(value));
         flag = value.Integer != 0;
         return value.HasValue;
     }
@@ -34,7 +34,7 @@ public sealed partial class Steps
     public bool TryRead(scoped ref Cell value, out DateTimeOffset time)
     {
         var offset = value.Kind == CellKind.Instant ? value.Offset : TimeSpan.Zero;
-        value = Insist(ToEpochMilliseconds(value));
+        value = Insist(_reader.ReadEpochMilliseconds(value));
         time = value.HasValue ? DateTimeOffset.FromUnixTimeMilliseconds(value.Integer).ToOffset(offset) : default;
         return value.HasValue;
     }
@@ -46,5 +46,5 @@ public sealed partial class Steps
     public Cell Written(int length) => Keep(Math.Max(0, length));
 
     /// <summary>Fails the row for a step that threw. The exception's message is withheld, since it may quote the value.</summary>
-    public static Cell Threw(string step, Exception exception) => Cell.Failed($"the step {step} threw {exception.GetType().Name}");
+    public static Cell Threw(string step, Exception exception) => Cell.Failed(ErrorCode.StepFailed, $"the step {step} threw {exception.GetType().Name}");
 }

@@ -14,9 +14,7 @@ public sealed partial class Steps
     internal Cell AsList(Cell value)
     {
         value = JsonCells.Unwrap(value, _scratch);
-        return value.Kind == CellKind.Text && value.Text[0] is '[' or ' ' && UnicodeText.Trim(value.Text) is ['[', .., ']'] && ParseJson(value) is { IsList: true } list
-            ? list
-            : value;
+        return value.Kind == CellKind.Text && MayBeJsonArray(value.Text) && ParseJson(value) is { IsList: true } list ? list : value;
     }
 
     /// <summary>The items of a list, or the one value of anything else.</summary>
@@ -30,4 +28,9 @@ public sealed partial class Steps
 
     /// <summary>The <c>split</c> rule. Its items are trimmed.</summary>
     public CellItems Split(Cell value, string separator) => new(AsList(value), separator, _scratch);
+
+    // Finding that [LDU] or ['a'] is not JSON would cost an exception for each row.
+    private static bool MayBeJsonArray(ReadOnlySpan<char> text) => text[0] is '[' or ' '
+        && UnicodeText.Trim(text) is ['[', .. var items, ']']
+        && items.TrimStart() is [] or ['"' or '{' or '[' or '-' or 't' or 'f' or 'n' or (>= '0' and <= '9'), ..];
 }

@@ -39,7 +39,7 @@ public sealed partial class Steps
 
         if (PhoneNumber.IsScientificNotation(text))
         {
-            return Cell.Unusable(EventWriter.SpreadsheetPhone);
+            return Cell.Unusable(ErrorCode.RoundedNumber);
         }
 
         var digits = _scratch.Reserve(text.Length);
@@ -81,15 +81,22 @@ public sealed partial class Steps
     /// <summary>Starts a <c>concat</c>.</summary>
     public Concatenation Concat() => new(_scratch);
 
-    /// <summary>Builds <c>fbc</c> from a click id and the time when it was first seen.</summary>
+    /// <summary>Builds <c>fbc</c> from a click id, or a URL that has one, and the time when it was first seen. A whole cookie stays as it is.</summary>
     public Cell BuildFbc(Cell clickId, Cell seenAt)
     {
-        if (!TryGetShortText(ref clickId, out var id))
+        if (!TryGetShortText(ref clickId, out var text))
         {
             return clickId;
         }
 
-        var time = ToEpochMilliseconds(seenAt);
+        text = UnicodeText.Trim(text);
+        if (ClickId.FindCookie(text) is { IsEmpty: false } cookie)
+        {
+            return cookie;
+        }
+
+        var id = ClickId.Find(text);
+        var time = id.IsEmpty ? default : _reader.ReadEpochMilliseconds(seenAt);
         if (!time.HasValue)
         {
             return time.IsMissing ? Cell.Unusable() : time;
@@ -99,7 +106,6 @@ public sealed partial class Steps
         "fb.1.".CopyTo(room);
         time.Integer.TryFormat(room[5..], out var digits, default, CultureInfo.InvariantCulture);
         room[5 + digits] = '.';
-        id = UnicodeText.Trim(id);
         id.CopyTo(room[(6 + digits)..]);
         return Keep(6 + digits + id.Length);
     }
@@ -109,7 +115,7 @@ public sealed partial class Steps
     {
         if (TryGetText(ref value, out text) && text.Length > Limits.EventBytes)
         {
-            value = Cell.Failed(TooLong);
+            value = Cell.Failed(ErrorCode.TooLarge, TooLong);
         }
 
         return value.HasValue;

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Globalization;
 using MetaCapi.Hashing;
+using MetaCapi.Values;
 
 namespace MetaCapi.CompilerServices;
 
@@ -12,10 +13,9 @@ namespace MetaCapi.CompilerServices;
 public sealed partial class Steps
 {
     private readonly Scratch _scratch;
+    private readonly ValueReader _reader;
 
-    internal Steps(Scratch scratch) => _scratch = scratch;
-
-    internal MappingSettings Settings { get; set; } = MappingSettings.Default;
+    internal Steps(ValueReader reader) => (_reader, _scratch) = (reader, reader.Scratch);
 
     /// <summary>Reads a value that formats itself, such as a Guid or an IP address.</summary>
     public Cell Read<T>(T? value)
@@ -56,8 +56,14 @@ public sealed partial class Steps
     /// <summary>The <c>map</c> rule: an unlisted value is missing.</summary>
     public Cell Map(Cell value, Lookup lookup) => TryGetText(ref value, out var text) ? lookup.Find(text) : value;
 
-    /// <summary>The mapping's culture decides how text is read; without one, what the cell's column showed.</summary>
-    internal Spelling Settle(Spelling column) => Settings.Spelling == Spelling.None ? column : Settings.Spelling;
+    /// <summary>Reads a column that an id is made from, so that <c>NULL</c> is missing before it is joined, hashed or chosen.</summary>
+    public Cell AsId(Cell value) => JsonCells.Unwrap(value, _scratch) is { Kind: CellKind.Text } text ? _reader.ReadId(text) : value;
+
+    /// <summary>The same for a person's id, where 0 is missing too.</summary>
+    public Cell AsPersonId(Cell value) => value.IsList ? value : _reader.ReadPersonId(value);
+
+    /// <summary>A cast that the mapping asks for fails the row, even in a match key or an optional detail.</summary>
+    private static Cell Insist(Cell value) => value.Kind == CellKind.Unreadable ? Cell.Failed(value.Code, value.Text) : value;
 
     /// <summary>Gives the text of a cell that has a value; otherwise leaves in it what the step must return.</summary>
     private bool TryGetText(scoped ref Cell value, out ReadOnlySpan<char> text)

@@ -63,7 +63,7 @@ public sealed partial class EventWriter
     {
         if (problem is not null)
         {
-            Fail(null, problem);
+            Fail(null, ErrorCode.MalformedRow, problem);
         }
 
         return problem is null;

@@ -1,5 +1,6 @@
 using System.Buffers;
 using MetaCapi.Catalogue;
+using MetaCapi.Parsing;
 
 namespace MetaCapi.CompilerServices;
 
@@ -10,10 +11,13 @@ public sealed partial class EventWriter
     private const int MostKeysJudged = 256;
 
     private static readonly Dictionary<FieldSpec, Field> ListedFields = FieldCatalogue.All.ToDictionary(spec => spec, spec => new Field(spec.Path));
-    private static readonly Field OwnKey = new("a key of your own");
+    private static readonly Field OwnKey = new("a key of your own") { Importance = Importance.Detail };
     private static readonly SearchValues<char> MarksOfData = SearchValues.Create("0123456789@");
 
     private Dictionary<string, bool>? _isContactKey;
+
+    // The nearest field around the keys that only the row knows.
+    private string _aroundOwnKeys = "";
 
     /// <summary>The current event's first key of the user's own that is named like an email address or phone number. The build could not warn of it.</summary>
     internal string? PlainContactKey { get; private set; }
@@ -35,6 +39,7 @@ public sealed partial class EventWriter
         else
         {
             WriteOne(value, field);
+            Notes.FilledRules[field.Rule] = true;
         }
     }
 
@@ -51,6 +56,18 @@ public sealed partial class EventWriter
         {
             LeaveOut(default, field);
         }
+        else
+        {
+            Notes.FilledRules[field.Rule] = true;
+        }
+    }
+
+    /// <summary>Writes an event that was mapped earlier and has passed <see cref="Delivery.StoredEvent"/>, as any other JSON is written.</summary>
+    internal void WriteStoredEvent(ReadOnlySpan<byte> json)
+    {
+        Use(MappingSettings.Default);
+        _isStored = true;
+        WriteMembers(Cell.FromJson(json), FieldCatalogue.Event);
     }
 
     /// <summary>Writes the members of a JSON object, or of JSON text, into the open object that <paramref name="parent"/> describes.</summary>
@@ -59,13 +76,17 @@ public sealed partial class EventWriter
         value = JsonCells.Parse(value, _scratch);
         if (!value.IsObject)
         {
-            Fail(parent == FieldCatalogue.Event ? null : parent.Path, value.Kind == CellKind.Failed ? value.Text.ToString() : "it is not a JSON object");
+            RefuseObject(value.Kind == CellKind.Failed ? value : Cell.Failed(ErrorCode.WrongShape, "it is not a JSON object"), parent);
             return;
         }
 
         if (parent.Path == "user_data")
         {
             UseCountry(JsonCells.Member(value, "country", _scratch));
+        }
+        else if (parent.Path == "custom_data")
+        {
+            Steps.UseCurrency(JsonCells.Member(value, "currency", _scratch));
         }
 
         var seen = 0UL;
@@ -81,11 +102,16 @@ public sealed partial class EventWriter
             var bit = 1UL << parent.Children.IndexOf(spec);
             if ((seen & bit) != 0)
             {
-                Fail(spec.Path, "it is given twice");
+                Fail(spec.Path, ErrorCode.AmbiguousKey, "it is given twice");
             }
 
             seen |= bit;
             Key(members.Name).WriteNested(members.Value, ListedFields[spec]);
+        }
+
+        if (parent.Path == "user_data")
+        {
+            AddInstagramAccount();
         }
     }
 
@@ -96,34 +122,71 @@ public sealed partial class EventWriter
         {
             Key(name).WriteNested(value, ListedFields[spec]);
         }
-        else if (!parent.IsClosed)
+        else if (!parent.IsClosed || _isStored)
         {
+            _aroundOwnKeys = parent == FieldCatalogue.Event ? OwnKey.Path : parent.Path;
+            _fields |= parent.Path == "user_data" ? FieldCatalogue.UnlistedMatchKey : 0;
             WriteOwnMember(name, value);
         }
         else if (!value.IsMissing)
         {
             // Sent as it is, an unknown key of user_data could leak an identifier.
-            var key = LooksLikeData(name) ? "" : name.ToString();
-            Fail(parent == FieldCatalogue.Event ? null : parent.Path, key == ""
-                ? "it has a key that Meta does not know"
-                : $"Meta does not know the key {Names.Quote(key)}.{Names.Suggest(parent.NearestChild(key))}");
+            Fail(parent == FieldCatalogue.Event ? null : parent.Path, ErrorCode.UnknownKey, DescribeUnknownKey(name, parent));
         }
     }
+
+    internal static string DescribeUnknownKey(ReadOnlySpan<char> name, FieldSpec parent) => LooksLikeData(name)
+        ? "it has a key that Meta does not know"
+        : $"Meta does not know the key {Names.Quote(name.ToString())}.{Names.Suggest(parent.NearestChild(name.ToString()))}";
 
     /// <summary>Whether the current event has a field that the rules ask about, such as <c>action_source</c>.</summary>
     internal bool Has(FieldSpec spec) => (_fields & spec.Bit) != 0;
 
-    /// <summary>No message repeats such a key.</summary>
+    /// <summary>A long key, or one with a digit or an @, may be a customer's value, so errors leave it out.</summary>
     private static bool LooksLikeData(ReadOnlySpan<char> key) => key.Length > 40 || key.ContainsAny(MarksOfData);
+
+    private void RefuseObject(in Cell fault, FieldSpec spec)
+    {
+        if (spec == FieldCatalogue.Event)
+        {
+            Fail(null, fault);
+        }
+        else
+        {
+            LeaveOut(fault, ListedFields[spec]);
+        }
+    }
 
     private void WriteOwnMember(ReadOnlySpan<char> name, Cell value)
     {
-        if (value.HasValue && value.Kind != CellKind.Boolean && ContactNames.MayMatch(name) && !LooksLikeData(name))
+        if (value.HasValue && value.Kind != CellKind.Boolean && ContactNames.MayMatch(name) && !LooksLikeData(name) && AsContactKey(name) is { } key)
         {
-            PlainContactKey ??= AsContactKey(name);
+            PlainContactKey ??= key;
+            if (HasPhone(value))
+            {
+                Note(FindingCode.PersonalDataInClear, OwnKey);
+            }
+        }
+
+        if (ContactText.MayHaveContact(name) && ContactText.HasContact(name))
+        {
+            Note(FindingCode.PersonalDataInClear, OwnKey);
         }
 
         Key(name).WriteAny(value, OwnKey);
+    }
+
+    private bool HasPhone(Cell valueOrList)
+    {
+        foreach (var item in Steps.Items(valueOrList))
+        {
+            if (MayBePhone(item))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>The key as a string if it names a contact. Judging one allocates, so each is judged once.</summary>
@@ -191,6 +254,7 @@ public sealed partial class EventWriter
             case FieldType.Places: WritePlace(value, field); break;
             case FieldType.IpAddress: WriteIpAddress(value, field); break;
             case FieldType.ClickId or FieldType.BrowserId: WriteCookie(value, field); break;
+            case FieldType.ExternalId when _isStored: WriteStoredExternalId(value, field); break;
             default: WriteHashed(value, field); break;
         }
     }
@@ -217,6 +281,7 @@ public sealed partial class EventWriter
     private void WriteUntypedJson(Cell value, Field field)
     {
         var scope = Open(value.Json[0]);
+        _aroundOwnKeys = field == OwnKey ? _aroundOwnKeys : field.Path;
         for (var children = new JsonChildren(value, _scratch); _failure is null && children.MoveNext() && FitsEvent(children.Name, field);)
         {
             if (value.IsList)
@@ -231,7 +296,7 @@ public sealed partial class EventWriter
 
         if (TryClose(scope, value.IsList ? (byte)']' : (byte)'}'))
         {
-            _fields |= field.Bit;
+            MarkWritten(field);
         }
         else
         {

@@ -3,6 +3,8 @@ using System.Text;
 using MetaCapi.Catalogue;
 using MetaCapi.Hashing;
 using MetaCapi.Normalization;
+using MetaCapi.Parsing;
+using MetaCapi.Values;
 using static MetaCapi.Hashing.Sha256Constants;
 
 namespace MetaCapi.CompilerServices;
@@ -10,9 +12,6 @@ namespace MetaCapi.CompilerServices;
 // The keys of user_data. A hashed value is normalized straight into the hash queue, and the output keeps a gap for its digest.
 public sealed partial class EventWriter
 {
-    internal const string SpreadsheetPhone =
-        "a spreadsheet turned the number into scientific notation and its last digits are lost; export the column as text";
-
     private const int NamePrefixLetters = 5;
 
     private Country _country;
@@ -44,6 +43,7 @@ public sealed partial class EventWriter
     /// <summary>Writes the SHA-256 of a value exactly as the mapping's own steps left it.</summary>
     public void WriteHashedAsIs(Cell value, Field field)
     {
+        value = field.Role == FieldRole.PersonId ? _reader.ReadPersonId(value) : value;
         if (!TryGetText(value, field, out var text) || TryPassDigest(text, field) || !FitsEvent(text, field))
         {
             return;
@@ -60,14 +60,14 @@ public sealed partial class EventWriter
         }
     }
 
-    /// <summary>Writes one IP address, without its port.</summary>
+    /// <summary>Writes one public IP address, without its port.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void WriteIpAddress(in Cell value, Field field)
     {
         if (TryGetText(value, field, out var text) && FitsEvent(text, field))
         {
             var room = Reserve(NormalizedCapacity(text) + 3);
-            if (IpText.Normalize(text, room[1..]) is > 0 and var length)
+            if (IpText.Normalize(text, room[1..]) is > 0 and var length && IpRange.IsPublic(room.Slice(1, length)))
             {
                 EndString(room, length, field);
             }
@@ -86,14 +86,19 @@ public sealed partial class EventWriter
             return;
         }
 
-        if (field.Type == FieldType.ClickId ? BrowserId.IsValidFbc(text) : BrowserId.IsValidFbp(text))
-        {
-            WriteString(text, field);
-        }
-        else
+        if (!(field.Type == FieldType.ClickId ? BrowserId.IsValidFbc(text) : BrowserId.IsValidFbp(text)))
         {
             CountUnusable(field);
+            return;
         }
+
+        if (field.Type == FieldType.ClickId)
+        {
+            // A time in another unit fits no event.
+            _clickTime = BrowserId.Milliseconds(text) / 1000 ?? long.MaxValue;
+        }
+
+        WriteString(text, field);
     }
 
     /// <summary>The room that the normalizers ask for.</summary>
@@ -134,6 +139,15 @@ public sealed partial class EventWriter
         }
     }
 
+    /// <summary>A stored <c>external_id</c> that is no digest came from <c>hash: false</c>, and must stay as it is.</summary>
+    private void WriteStoredExternalId(in Cell value, Field field)
+    {
+        if (value.Kind != CellKind.Text || !TryPassDigest(value.Text, field))
+        {
+            WritePersonId(value, field);
+        }
+    }
+
     private void Normalize(ReadOnlySpan<char> text, Spelling spelling, Field field)
     {
         var room = _hashes.Reserve(NormalizedCapacity(text));
@@ -144,7 +158,7 @@ public sealed partial class EventWriter
             FieldType.Name => PersonName.Normalize(text, room),
             FieldType.NamePrefix => PersonName.Prefix(text, NamePrefixLetters, room),
             FieldType.Initial => PersonName.Prefix(text, 1, room),
-            FieldType.BirthDate => BirthDate.Normalize(text, Steps.Settle(spelling), room),
+            FieldType.BirthDate => BirthDate.Normalize(text, _reader.SpellingOf(spelling), room),
             FieldType.BirthDay => BirthDate.Day(text, room),
             FieldType.BirthMonth => BirthDate.Month(text, room),
             FieldType.BirthYear => BirthDate.Year(text, room),
@@ -158,7 +172,7 @@ public sealed partial class EventWriter
 
         if (length == 0)
         {
-            CountUnusable(field, field.Type == FieldType.Phone && PhoneNumber.IsScientificNotation(text) ? SpreadsheetPhone : null);
+            CountUnusable(field, IdText.IsRounded(UnicodeText.Trim(text)) ? ValueReader.Rounded : null);
         }
         else if (length <= 2 && LetterDigests.Find(room[..length]) is { IsEmpty: false } digest)
         {
@@ -197,15 +211,5 @@ public sealed partial class EventWriter
         Ascii.ToLowerInPlace(room.Slice(1, HexLength), out _);
         EndString(room, digest.Length, field);
         return true;
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void CountUnusable(Field field, string? reason = null)
-    {
-        (UnusableValues ??= new MatchKeyTally()).AddUnusable(field.Bit, reason);
-        if (field.IsRequired)
-        {
-            Fail(field.Path, "it is unusable, and the mapping says required");
-        }
     }
 }

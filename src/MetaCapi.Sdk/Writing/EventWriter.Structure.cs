@@ -19,12 +19,19 @@ public sealed partial class EventWriter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EndObject(JsonScope scope) => TryClose(scope, (byte)'}');
 
-    /// <summary>Closes an item of <c>contents</c>, which needs its id and quantity unless it is empty.</summary>
+    /// <summary>Closes an item of <c>contents</c>. Meta would refuse the whole event for one without its id or quantity, so that is taken back.</summary>
     public void EndContentsItem(JsonScope scope)
     {
-        if (TryClose(scope, (byte)'}') && (_fields & ItemFields) != ItemFields)
+        var isFaulty = !IsEmpty(scope) || (_noted.Count > 0 && _noted[^1].Position >= scope.ContentStart);
+        if ((_fields & ItemFields) != ItemFields && isFaulty)
         {
-            Check(EventRules.ItemRequirements);
+            ForgetNotesFrom(scope.ContentStart);
+            _position = scope.Start;
+            Note(FindingCode.DetailLeftOut, "custom_data.contents");
+        }
+        else
+        {
+            TryClose(scope, (byte)'}');
         }
 
         _fields &= ~ItemFields;
@@ -46,7 +53,11 @@ public sealed partial class EventWriter
     /// <summary>Closes an array, or takes it back if it is empty.</summary>
     public void EndArray(JsonScope scope, Field field)
     {
-        if (!TryClose(scope, (byte)']'))
+        if (TryClose(scope, (byte)']'))
+        {
+            Notes.FilledRules[field.Rule] = true;
+        }
+        else
         {
             LeaveOut(default, field);
         }
@@ -75,7 +86,7 @@ public sealed partial class EventWriter
     {
         if (_places > Limits.ExtinfoPlaces)
         {
-            Fail(field.Path, "it has more than 16 places");
+            Fail(field.Path, ErrorCode.TooLarge, "it has more than 16 places");
         }
 
         for (; _places < Limits.ExtinfoPlaces; _places++)

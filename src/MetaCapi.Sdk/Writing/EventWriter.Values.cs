@@ -2,95 +2,29 @@ using System.Globalization;
 using System.Runtime.CompilerServices;
 using MetaCapi.Catalogue;
 using MetaCapi.Normalization;
+using MetaCapi.Parsing;
 
 namespace MetaCapi.CompilerServices;
 
-// Plain values. Each method writes one after the waiting key, or leaves the key out.
+// Numbers, booleans and times, and what all values share. Each method writes one after the waiting key, or leaves the key out.
 public sealed partial class EventWriter
 {
-    private const int LongestEventName = 50;
-
-    /// <summary>Writes a value as a JSON string.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public void WriteText(in Cell value, Field field)
-    {
-        if (value.Kind == CellKind.Text)
-        {
-            WriteString(value.Text, field);
-        }
-        else
-        {
-            WriteAsText(value, field);
-        }
-    }
-
-    /// <summary>Writes <c>event_name</c>.</summary>
-    public void WriteEventName(Cell value, Field field)
-    {
-        if (TryGetTrimmedText(value, field, out var name))
-        {
-            if (name.Length > LongestEventName)
-            {
-                Fail(field.Path, "it is longer than Meta's limit of 50 characters");
-            }
-
-            _traits |= name is "Purchase" ? EventTraits.Purchase : EventTraits.None;
-            WriteString(name, field);
-        }
-    }
-
-    /// <summary>Writes one of a field's listed values in Meta's spelling. Any other goes as it is, since Meta may know it.</summary>
-    public void WriteChoice(Cell value, Field field)
-    {
-        if (!TryGetTrimmedText(value, field, out var text))
-        {
-            return;
-        }
-
-        foreach (var choice in field.Spec!.Values)
-        {
-            if (Names.Match(text, choice))
-            {
-                _traits |= EventRules.TraitsOf(field.Path, choice);
-                text = choice;
-                break;
-            }
-        }
-
-        WriteString(text, field);
-    }
-
-    /// <summary>Writes a currency code in capitals.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public void WriteCurrency(in Cell value, Field field)
-    {
-        if (!TryGetTrimmedText(value, field, out var code))
-        {
-            return;
-        }
-
-        if (code is not [var a, var b, var c] || !char.IsAsciiLetter(a) || !char.IsAsciiLetter(b) || !char.IsAsciiLetter(c))
-        {
-            Fail(field.Path, "it is not a three-letter ISO 4217 code; translate it with map");
-            return;
-        }
-
-        var room = Reserve(6);
-        (room[0], room[1], room[2], room[3], room[4]) = ((byte)'"', (byte)(a & ~0x20), (byte)(b & ~0x20), (byte)(c & ~0x20), (byte)'"');
-        EndValue(room, 5, field);
-    }
-
     /// <summary>Writes a whole number.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void WriteInteger(in Cell value, Field field)
     {
-        if (value.Kind == CellKind.Integer)
+        if (field.Role == FieldRole.PersonId)
+        {
+            var id = _reader.ReadInteger(WithoutLeadPrefix(value, field));
+            WriteConverted(id is { Kind: CellKind.Integer, Integer: <= 0 } ? Cell.Unusable() : id, field);
+        }
+        else if (value.Kind == CellKind.Integer)
         {
             WriteConverted(value, field);
         }
         else
         {
-            WriteConverted(Steps.ToInteger(value), field);
+            WriteConverted(_reader.ReadInteger(value), field);
         }
     }
 
@@ -100,28 +34,32 @@ public sealed partial class EventWriter
     {
         if (value.Kind is CellKind.Decimal or CellKind.Integer)
         {
-            WriteConverted(value, field);
+            WriteReadNumber(value, field);
         }
         else
         {
-            WriteConverted(Steps.CastFloat(value), field);
+            WriteReadNumber(field.Role == FieldRole.Amount ? _reader.ReadAmount(value) : _reader.ReadNumber(value), field);
         }
     }
 
     /// <summary>Writes <c>true</c> or <c>false</c>.</summary>
-    public void WriteBoolean(Cell value, Field field) => WriteConverted(Steps.ToBoolean(value), field);
+    public void WriteBoolean(Cell value, Field field) => WriteConverted(_reader.ReadBoolean(value), field);
 
     /// <summary>Writes a boolean as 1 or 0.</summary>
-    public void WriteFlag(Cell value, Field field) => WriteInteger(Steps.ToBoolean(value), field);
+    public void WriteFlag(Cell value, Field field) => WriteInteger(_reader.ReadBoolean(value), field);
 
     /// <summary>Writes a time as Unix seconds.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void WriteTime(in Cell value, Field field)
     {
-        var seconds = Steps.ToEpoch(value);
+        var seconds = _reader.ReadEpochSeconds(value);
         if (field.Type == FieldType.EventTime)
         {
-            _eventTime = seconds.Integer;
+            (_eventTime, _isAtMidnight) = (seconds.Integer, seconds.Tag == CellTag.Midnight);
+            if (seconds.Tag == CellTag.WholeDay)
+            {
+                Note(FindingCode.DateOnlyTime, field);
+            }
         }
 
         WriteConverted(seconds, field);
@@ -131,6 +69,11 @@ public sealed partial class EventWriter
     public void WriteAny(Cell value, Field field)
     {
         value = JsonCells.Unwrap(value, _scratch);
+        if (field.IsNamedAsContact && MayBePhone(value))
+        {
+            Note(FindingCode.PersonalDataInClear, field);
+        }
+
         if (value.Kind is CellKind.Integer or CellKind.Decimal or CellKind.Boolean)
         {
             WriteConverted(value, field);
@@ -146,8 +89,23 @@ public sealed partial class EventWriter
         }
         else
         {
-            WriteText(value, field);
+            WriteFreeText(value, field);
         }
+    }
+
+    /// <summary>Bare digits are a phone number only under a key that says so.</summary>
+    private bool MayBePhone(in Cell value) =>
+        value.Kind is CellKind.Text or CellKind.Integer or CellKind.Decimal && ContactText.MayBePhone(_reader.ReadText(value).Text);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void WriteReadNumber(in Cell number, Field field)
+    {
+        if (number.IsNegative && field.Importance == Importance.Money)
+        {
+            _isValueNegative = true;
+        }
+
+        WriteConverted(number, field);
     }
 
     /// <summary>Writes a number or a boolean, or says why a conversion gave none.</summary>
@@ -176,25 +134,6 @@ public sealed partial class EventWriter
         EndValue(room, length, field);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void WriteAsText(in Cell value, Field field)
-    {
-        if (TryGetText(value, field, out var text))
-        {
-            WriteString(text, field);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void WriteString(ReadOnlySpan<char> text, Field field)
-    {
-        if (FitsEvent(text, field))
-        {
-            var room = Reserve((text.Length * JsonText.MostBytesPerChar) + 3);
-            EndString(room, JsonText.Write(text, room[1..]), field);
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool FitsEvent(ReadOnlySpan<char> text, Field field)
     {
@@ -203,7 +142,7 @@ public sealed partial class EventWriter
             return true;
         }
 
-        Fail(field.Path, TooLarge);
+        Fail(field.Path, ErrorCode.TooLarge, TooLarge);
         return false;
     }
 
@@ -219,8 +158,16 @@ public sealed partial class EventWriter
     private void EndValue(Span<byte> room, int length, Field field)
     {
         room[length] = (byte)',';
+        _landmarks[(int)field.Landmark & (Landmarks.Count - 1)] = new ValuePlace(_position + _keyLength, length);
         Advance(length + 1);
+        MarkWritten(field);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MarkWritten(Field field)
+    {
         _fields |= field.Bit;
+        Notes.FilledRules[field.Rule] = true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -249,23 +196,5 @@ public sealed partial class EventWriter
 
         LeaveOut(value, field);
         return default;
-    }
-
-    /// <summary>Decides what a cell without a value means for the row.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void LeaveOut(scoped in Cell value, Field field)
-    {
-        if (value.Kind == CellKind.Failed || (value.Kind == CellKind.Unreadable && !field.IsMatchKey))
-        {
-            Fail(field.Path, value.Text.ToString());
-        }
-        else if (value.Kind != CellKind.Missing && field.IsMatchKey)
-        {
-            CountUnusable(field, value.Kind == CellKind.Unusable && value.Text.SequenceEqual(SpreadsheetPhone) ? SpreadsheetPhone : null);
-        }
-        else if (field.IsRequired)
-        {
-            Fail(field.Path, "it is missing, and the mapping says required");
-        }
     }
 }

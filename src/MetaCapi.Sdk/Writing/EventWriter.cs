@@ -2,8 +2,8 @@ using System.Buffers;
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using MetaCapi.Catalogue;
 using MetaCapi.Hashing;
+using MetaCapi.Values;
 
 namespace MetaCapi.CompilerServices;
 
@@ -18,10 +18,9 @@ namespace MetaCapi.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed partial class EventWriter
 {
-    private const string TooLarge = "the event is larger than the limit of 256 KiB";
-
     private readonly HashQueue _hashes = new(Sha256Engine.Default);
     private readonly Scratch _scratch = new();
+    private readonly ValueReader _reader;
     private readonly TimeProvider _time;
 
     private byte[] _buffer = ArrayPool<byte>.Shared.Rent(4096);
@@ -30,25 +29,24 @@ public sealed partial class EventWriter
     // A key waits beyond _position, and counts only once its value follows.
     private int _keyLength;
 
+    // What is known of the current event.
     private int _eventStart;
     private ulong _fields;
     private EventTraits _traits;
+    private Landmarks _landmarks;
     private long _eventTime;
+    private long _clickTime;
+    private bool _isAtMidnight;
+    private bool _isValueNegative;
     private bool _isSkipped;
-    private string? _failedField;
-    private string? _failure;
-
-    // Read once a batch: the clock costs as much as a field does. The sender checks ages again.
-    private long _now;
-
-    // Rows of one source mostly fill the same fields, so the rules run only when that changes.
-    private (ulong Fields, EventTraits Traits) _lastAccepted = (ulong.MaxValue, default);
+    private bool _isStored;
 
     internal EventWriter(TimeProvider time)
     {
         _time = time;
         _buffer[0] = (byte)'[';
-        Steps = new Steps(_scratch);
+        _reader = new ValueReader(_scratch);
+        Steps = new Steps(_reader);
     }
 
     /// <summary>The steps that rules apply to values.</summary>
@@ -56,19 +54,21 @@ public sealed partial class EventWriter
 
     internal int Length => _position;
 
-    internal MatchKeyTally? UnusableValues { get; private set; }
+    /// <summary>The settings of the latest mapper.</summary>
+    internal MappingSettings Settings => _reader.Settings;
 
     /// <summary>Applies a mapping's settings to the current event.</summary>
     public Steps Use(MappingSettings settings)
     {
-        if (Steps.Settings != settings)
+        if (_reader.Settings != settings)
         {
-            Steps.Settings = settings.Problem is null ? settings : throw new MappingException(settings.Problem);
+            _reader.Settings = settings.Problem is null ? settings : throw new MappingException(settings.Problem);
         }
 
         _fields = settings.ConstantFields;
         _traits = settings.ConstantTraits;
         _country = settings.DefaultCountry;
+        _reader.Currency = settings.ConstantCurrency;
         return Steps;
     }
 
@@ -98,7 +98,7 @@ public sealed partial class EventWriter
     {
         if (condition.Kind is CellKind.Unreadable or CellKind.Failed)
         {
-            LeaveOut(condition, field);
+            Fail(field.Path, ErrorCode.UnreadableCondition, condition.Text.ToString());
         }
 
         _isSkipped = condition is not { Kind: CellKind.Boolean, Integer: not 0 };
@@ -108,14 +108,18 @@ public sealed partial class EventWriter
     internal void BeginEvent()
     {
         _eventStart = _position;
-        (_fields, _traits, _country) = (0, EventTraits.None, default);
-        (_isSkipped, _failure, PlainContactKey) = (false, null, null);
+        (_fields, _traits, _country, _landmarks, _clickTime) = (0, EventTraits.None, default, default, 0);
+        (_isSkipped, _isStored, _isAtMidnight, _isValueNegative) = (false, false, false, false);
+        (_failure, _moneyFault, PlainContactKey) = (null, default, null);
+        _noted.Clear();
         _scratch.Reset();
         WriteConstant("{"u8);
     }
 
-    internal bool TryEndEvent(long row, out EventInfo added, out RowError error)
+    /// <summary>Checks the event, and either adds it to <paramref name="events"/> or takes it back.</summary>
+    internal bool TryEndEvent(long row, List<EventInfo> events, out RowError error)
     {
+        Notes.Rows++;
         if (_failure is null && !_isSkipped)
         {
             CheckEvent();
@@ -123,15 +127,18 @@ public sealed partial class EventWriter
 
         if (_failure is not null || _isSkipped)
         {
-            DiscardEvent();
-            added = default;
-            error = _failure is null ? new RowError(row, null, "skipped by where") { IsSkipped = true } : new RowError(row, _failedField, _failure);
+            error = Refuse(row);
             return false;
         }
 
         Close((byte)'}');
         Reopen(_eventStart);
-        added = new EventInfo(_eventStart, _position - 1 - _eventStart, row, _eventTime, _traits, _fields);
+        Describe(row, events);
+        if (_noted.Count > 0 || _isAtMidnight)
+        {
+            KeepNotes(row);
+        }
+
         error = default;
         _hashes.FlushIfFull(_buffer);
         return true;
@@ -141,14 +148,6 @@ public sealed partial class EventWriter
     {
         _hashes.DropFrom(_eventStart);
         _position = _eventStart;
-    }
-
-    internal void Fail(string? field, string reason)
-    {
-        if (_failure is null)
-        {
-            (_failedField, _failure) = (field, reason);
-        }
     }
 
     internal int WriteStored(ReadOnlySpan<byte> eventJson)
@@ -176,6 +175,7 @@ public sealed partial class EventWriter
         _hashes.DropFrom(0);
         (_position, _now) = (1, 0);
         UnusableValues?.Clear();
+        Notes.Clear();
         _bound?.Release();
     }
 
@@ -198,45 +198,40 @@ public sealed partial class EventWriter
     /// <summary>Turns the bracket that an earlier <see cref="Complete"/> may have left before an event back into a comma.</summary>
     private void Reopen(int eventStart) => _buffer[eventStart - 1] = eventStart == 1 ? (byte)'[' : (byte)',';
 
-    private void CheckEvent()
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private RowError Refuse(long row)
     {
-        if (_position - _eventStart > Limits.EventBytes)
+        DiscardEvent();
+        if (_failure is { } fault)
         {
-            Fail(null, TooLarge);
+            return new RowError(row, _failedField, fault);
         }
 
-        if (_lastAccepted != (_fields, _traits))
-        {
-            Check(EventRules.Requirements);
-            if (EventRules.AreTooBroad(_fields))
-            {
-                Fail("user_data", (_fields & FieldCatalogue.MatchKeys) == 0
-                    ? "the row has no usable match key"
-                    : "the row's usable match keys are too broad for Meta; " + EventRules.BroadKeysAdvice);
-            }
-
-            _lastAccepted = _failure is null ? (_fields, _traits) : _lastAccepted;
-        }
-
-        if (_now == 0 || _eventTime > _now)
-        {
-            _now = _time.GetUtcNow().ToUnixTimeSeconds();
-        }
-
-        if (EventAge.Check(_eventTime, _traits, _now) is { } reason)
-        {
-            Fail("event_time", reason);
-        }
+        Notes.Skipped.Add(row);
+        return new RowError(row, null, "skipped by where") { IsSkipped = true };
     }
 
-    private void Check(Requirement[] requirements)
+    // Filled in place, since it is too large to copy for each row.
+    private void Describe(long row, List<EventInfo> events)
     {
-        foreach (var requirement in requirements)
+        CollectionsMarshal.SetCount(events, events.Count + 1);
+        ref var added = ref CollectionsMarshal.AsSpan(events)[^1];
+        (added.Offset, added.Length, added.Row, added.EventTime) = (_eventStart, _position - 1 - _eventStart, row, _eventTime);
+        (added.Fields, added.Traits, added.IsVerbatim, added.IsWithheld) = (_fields, _traits, false, false);
+        added.Landmarks = _landmarks;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void KeepNotes(long row)
+    {
+        foreach (var (code, field, _) in _noted)
         {
-            if (requirement.IsBroken(_traits, _fields))
-            {
-                Fail(requirement.Path, requirement.Reason);
-            }
+            Notes.Findings.Add(code, field, row);
+        }
+
+        if (_isAtMidnight)
+        {
+            Notes.AtMidnight.Add(row);
         }
     }
 

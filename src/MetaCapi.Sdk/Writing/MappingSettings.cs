@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Globalization;
 using MetaCapi.Catalogue;
 using MetaCapi.Normalization;
+using MetaCapi.Values;
 
 namespace MetaCapi.CompilerServices;
 
@@ -9,6 +10,8 @@ namespace MetaCapi.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class MappingSettings
 {
+    private readonly List<string?> _watchedRules = [];
+
     /// <summary>Resolves the settings. One that this machine lacks is reported at the first row, not from a static constructor.</summary>
     public MappingSettings(string? timeZone = null, string? defaultCountry = null, string? culture = null)
     {
@@ -52,12 +55,33 @@ public sealed class MappingSettings
 
     internal EventTraits ConstantTraits { get; private set; }
 
+    internal CurrencyCode ConstantCurrency { get; private set; }
+
+    /// <summary>The field of each rule that reads a column, by the rule's number.</summary>
+    internal IReadOnlyList<string?> WatchedRules => _watchedRules;
+
     /// <summary>Records a literal that the mapper writes as constant JSON, so that the rules which depend on it still apply.</summary>
     public MappingSettings WithConstant(string path, string value)
     {
         ConstantFields |= FieldCatalogue.BitOf(path);
         ConstantTraits |= EventRules.TraitsOf(path, value);
+        ConstantCurrency = path == "custom_data.currency" ? CurrencyCode.Parse(value) : ConstantCurrency;
         return this;
+    }
+
+    /// <summary>The field of a rule that reads a column. A run in which the rule gives no value says so.</summary>
+    /// <param name="number">The rule's number in its mapping, from 1.</param>
+    /// <param name="path">The field's path.</param>
+    /// <param name="required">Whether a row that leaves the field empty fails.</param>
+    public Field ColumnRule(byte number, string path, bool required = false)
+    {
+        while (_watchedRules.Count <= number)
+        {
+            _watchedRules.Add(null);
+        }
+
+        _watchedRules[number] = path;
+        return new Field(path, required) { Rule = number };
     }
 
     private static Spelling SpellingOf(CultureInfo culture)

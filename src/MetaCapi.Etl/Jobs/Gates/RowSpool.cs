@@ -127,7 +127,7 @@ internal sealed class RowSpool : TableRow, IDisposable
             > CellKind.Text => MemoryMarshal.AsBytes([cell.Integer, cell.Offset.Ticks]),
             _ => MemoryMarshal.AsBytes(cell.Text),
         };
-        record.Write<byte>([(byte)cell.Kind, (byte)cell.Spelling, cell.IsNumberText ? (byte)1 : (byte)0, 0]);
+        record.Write<byte>([(byte)cell.Kind, (byte)cell.Spelling, cell.TagOrCode, 0]);
         record.Write(MemoryMarshal.AsBytes([value.Length]));
         record.Write(value);
     }

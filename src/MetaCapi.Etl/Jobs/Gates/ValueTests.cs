@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using MetaCapi.CompilerServices;
 using MetaCapi.Parsing;
+using MetaCapi.Values;
 
 namespace MetaCapi.Etl;
 
@@ -63,5 +63,5 @@ internal static class ValueTests
     private static bool IsTime(Cell value, Scratch scratch) =>
         OrderedValue.Of(value) is not null || (value.Kind == CellKind.Text && TimeText.Parse(value.Text, value.Spelling, out _, out _) == Reading.Ambiguous);
 
-    private static bool IsBoolean(Cell value, Scratch scratch) => new Steps(scratch).ToBoolean(value).HasValue;
+    private static bool IsBoolean(Cell value, Scratch scratch) => new ValueReader(scratch).ReadBoolean(value).HasValue;
 }

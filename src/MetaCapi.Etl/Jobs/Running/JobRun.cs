@@ -61,7 +61,7 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
         catch (CapiException stop) when (stop.Cause == StopCause.Storage && job.Secrets.Scrub(stop.Message) is var scrubbed && scrubbed != stop.Message)
         {
             // It names a file whose path comes from a variable, and so does its inner exception.
-            throw new CapiException(scrubbed, stop.Cause, stop.Summaries);
+            throw new CapiException(scrubbed, stop.Cause, stop.Summaries) { Reason = job.Secrets.Scrub(stop.Reason) };
         }
         catch (Exception exception) when (exception is SourceException or MappingException or IOException or InvalidDataException or UnauthorizedAccessException)
         {

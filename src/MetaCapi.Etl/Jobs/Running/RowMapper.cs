@@ -16,11 +16,11 @@ internal sealed class RowMapper(JobMapper mapper, Secrets secrets, StageClock cl
         if (row.Problem is { } problem)
         {
             // It names its file, whose path may come from a variable.
-            chunk.Fail(number, null, secrets.Scrub(problem));
+            chunk.Fail(new RowError(number, null, new RowFault(ErrorCode.MalformedRow, secrets.Scrub(problem))));
         }
         else if (mapper.Mapper is null)
         {
-            chunk.Fail(number, null, "the row has no columns");
+            chunk.Fail(new RowError(number, null, new RowFault(ErrorCode.MalformedRow, "the row has no columns")));
         }
         else
         {

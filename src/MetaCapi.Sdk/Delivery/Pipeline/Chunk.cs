@@ -30,6 +30,9 @@ internal sealed class Chunk(EventBatch batch)
 
     public long LastRow { get; set; }
 
+    /// <summary>The rows that the batch was never offered.</summary>
+    public int RowsOutsideBatch => Batch.Count + Failures.Count + Skipped - Batch.Notes.Rows;
+
     public bool IsEmpty => Batch.Count == 0 && Failures.Count == 0 && Skipped == 0;
 
     public bool IsFull(int batchSize) =>
@@ -47,26 +50,46 @@ internal sealed class Chunk(EventBatch batch)
         }
         else
         {
-            Fail(number, error.Field, error.Reason);
+            Fail(error);
         }
     }
 
-    /// <summary>Adds an event that comes from outside the process, unless it fails the checks of <see cref="StoredEvent"/>.</summary>
+    /// <summary>Adds an outbox's event byte for byte, unless it fails the checks of <see cref="StoredEvent"/>.</summary>
     public void AddStored(ReadOnlySpan<byte> json, long number)
     {
         var stored = StoredEvent.Inspect(json);
-        if (stored.Problem is null)
+        if (stored.Fault is { } fault)
         {
-            Batch.AddStored(json, number, stored.EventTime, stored.Traits, stored.Fields);
-            CountMessaging();
+            Fail(new RowError(number, stored.FaultField, fault));
+            return;
+        }
+
+        Batch.AddVerbatim(json, stored.Info with { Row = number });
+        CountMessaging();
+    }
+
+    /// <summary>
+    /// Adds the event of a reject. People edit those, and an earlier version may have written it, so its values are read again as a mapping
+    /// reads them. That changes nothing in an event which is right.
+    /// </summary>
+    public void AddReplayed(RejectedRow reject)
+    {
+        var stored = StoredEvent.Inspect(reject.Event.Span, reject.UncheckedKeys);
+        if (stored.Fault is { } fault)
+        {
+            Fail(new RowError(reject.Row, stored.FaultField, fault));
+        }
+        else if (stored.IsTooDeepToRead)
+        {
+            AddStored(reject.Event.Span, reject.Row);
         }
         else
         {
-            Fail(number, stored.ProblemField, stored.Problem);
+            Add(StoredEventMapper.Instance, reject.Event, reject.Row);
         }
     }
 
-    public void Fail(long number, string? field, string reason) => Failures.Add(new Failure(new FailedRow(number, field, reason, FailureKind.Invalid)));
+    public void Fail(RowError error) => Failures.Add(new Failure(new FailedRow(error)));
 
     public void Clear()
     {

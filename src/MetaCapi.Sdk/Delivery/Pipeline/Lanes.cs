@@ -1,9 +1,11 @@
 namespace MetaCapi.Delivery;
 
 /// <summary>The chunk being filled for some pixels that all get the same rows.</summary>
-internal sealed class Lane(PixelTarget[] pixels)
+internal sealed class Lane(PixelTarget[] pixels, RunAudit audit)
 {
     public PixelTarget[] Pixels { get; } = pixels;
+
+    public RunAudit Audit { get; } = audit;
 
     public Chunk? Open { get; set; }
 
@@ -18,14 +20,14 @@ internal sealed class Lanes
     private readonly Dictionary<string, Lane> _byPixel = new(StringComparer.Ordinal);
     private readonly Dictionary<string, Lane> _byProblem = new(StringComparer.Ordinal);
     private readonly CapiOptions _options;
+    private readonly RepeatFinder _repeats;
 
-    public Lanes(PixelTarget[] pixels, CapiOptions options)
+    public Lanes(PixelTarget[] pixels, CapiOptions options, RepeatFinder repeats)
     {
-        _options = options;
+        (_options, _repeats) = (options, repeats);
         if (pixels.Length > 0)
         {
-            Common = new Lane(pixels);
-            All.Add(Common);
+            Common = Add(pixels);
             foreach (var pixel in pixels)
             {
                 _byPixel[pixel.Id] = Common;
@@ -53,9 +55,9 @@ internal sealed class Lanes
         return _byProblem.TryGetValue(problem, out lane) ? lane : _byProblem[problem] = Add(PixelTarget.Nowhere(problem));
     }
 
-    private Lane Add(PixelTarget pixel)
+    private Lane Add(params PixelTarget[] pixels)
     {
-        All.Add(new Lane([pixel]));
+        All.Add(new Lane(pixels, new RunAudit(_repeats, destination: All.Count)));
         return All[^1];
     }
 }

@@ -3,7 +3,8 @@ using System.Threading.Channels;
 namespace MetaCapi.Delivery;
 
 /// <summary>What became of a chunk, for each of its pixels.</summary>
-internal sealed record ChunkOutcome(BatchOutcome[] Batches, MatchKeyTally Keys, List<RejectedRow> Rejects, List<long> SettledOutboxIds, bool HoldsSlot);
+internal sealed record ChunkOutcome(
+    BatchOutcome[] Batches, MatchKeyTally Keys, IReadOnlyList<Finding> FindingsSoFar, List<RejectedRow> Rejects, List<long> SettledOutboxIds, bool HoldsSlot);
 
 /// <summary>
 /// Records a send's outcomes, one at a time: first the rejects are saved, and only then is anyone told that the rows are settled.
@@ -21,7 +22,7 @@ internal sealed class Reporter(
         {
             var result = batch.Result;
             var hasNews = result.EventsReceived > 0 || result.Failures.Count > 0;
-            totals.Add(batch, outcome.Keys);
+            totals.Add(batch, outcome.Keys, outcome.FindingsSoFar);
             _allSettled &= !batch.WasCutShort && (result.Failures.Count == 0 || options.Rejects is not null);
             if (hasNews && results is not null)
             {

@@ -9,7 +9,7 @@ internal sealed class RowReader<TRow>(SendPlan<TRow> plan, SendRun run)
     private const int BatchesPerCheckpoint = 32;
     private const int MostLanesThatReuseBuffers = 16;
 
-    private readonly Lanes _lanes = new(run.Pixels, run.Client);
+    private readonly Lanes _lanes = new(run.Pixels, run.Client, run.Repeats);
     private readonly Func<TRow, CapiPixel>[] _choosers = [.. plan.PixelChoosers];
     private readonly int _batchSize = run.Client.BatchSize;
     private readonly CancellationToken _stop = run.Control.Ending;
@@ -200,6 +200,7 @@ internal sealed class RowReader<TRow>(SendPlan<TRow> plan, SendRun run)
         lane.Open = null;
         _openFailures -= chunk.Failures.Count;
         _openBytes = --_openChunks == 0 ? 0 : _openBytes - chunk.Batch.ByteCount;
-        return run.DispatchAsync(chunk, lane.Pixels, mark);
+        lane.Audit.Add(chunk.Batch, chunk.RowsOutsideBatch);
+        return run.DispatchAsync(chunk, lane.Pixels, lane.Audit.Findings(), mark);
     }
 }

@@ -37,6 +37,7 @@ internal sealed class SendControl : IDisposable
         // The message of a source's or callback's exception may quote a row, so it stays in the inner exception.
         var message = cause switch
         {
+            StopCause.Source when error is SdkFaultException => error.Message,
             StopCause.Source => $"Reading the rows failed with {error.GetType().Name}",
             StopCause.Callback => $"A callback failed with {error.GetType().Name}",
             _ => $"The send stopped because a store failed: {error.Message}",
@@ -48,6 +49,7 @@ internal sealed class SendControl : IDisposable
         ? null
         : new CapiException(CapiException.Describe(stop.Message, summaries), stop.Cause, summaries, stop.Error)
         {
+            Reason = stop.Message.TrimEnd('.'),
             StatusCode = (HttpStatusCode?)stop.Reply?.Status,
             ErrorCode = stop.Reply?.Code,
             ErrorSubcode = stop.Reply?.Subcode,

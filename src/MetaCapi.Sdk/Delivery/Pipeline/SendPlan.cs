@@ -57,11 +57,11 @@ internal static class SendPlan
     {
         if (reject.Event.IsEmpty)
         {
-            chunk.Fail(reject.Row, reject.Field, reject.Reason);
+            chunk.Fail(new RowError(reject.Row, reject.Field, reject.Reason) { Code = reject.Code });
         }
         else
         {
-            chunk.AddStored(reject.Event.Span, reject.Row);
+            chunk.AddReplayed(reject);
         }
     }
 }

@@ -24,6 +24,8 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
 
     public ChunkPool Chunks { get; } = new(sender.Options.TimeProvider);
 
+    public RepeatFinder Repeats { get; } = new(hasLedger: options.Ledger is not null);
+
     public SendControl Control { get; private set; } = null!;
 
     /// <summary>Each pixel's totals so far.</summary>
@@ -36,6 +38,7 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
         using var activity = DeliveryTelemetry.StartSend(pixels);
         using var control = Control = new SendControl(options.StopToken, cancellation);
         using var chunks = Chunks;
+        using var repeats = Repeats;
 
         // Finished batches wait here behind a slow one. A caller that takes results one by one expects less of a lead.
         _dispatched = Channel.CreateBounded<(Task<ChunkOutcome>, Checkpoint?)>(Client.MaxConcurrency * (results is null ? 16 : 2));
@@ -54,14 +57,14 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
         return error is null ? summaries : throw error;
     }
 
-    /// <summary>Takes over a chunk, waiting while too many are under way.</summary>
-    public async ValueTask DispatchAsync(Chunk chunk, PixelTarget[] targets, Checkpoint? mark)
+    /// <summary>Takes over a chunk, waiting while too many are under way. The findings are those of its pixels' rows up to its last.</summary>
+    public async ValueTask DispatchAsync(Chunk chunk, PixelTarget[] targets, IReadOnlyList<Finding> findings, Checkpoint? mark)
     {
         await _slots.WaitAsync().ConfigureAwait(false);
-        await _dispatched.Writer.WriteAsync((Task.Run(() => DeliverAsync(chunk, targets)), mark)).ConfigureAwait(false);
+        await _dispatched.Writer.WriteAsync((Task.Run(() => DeliverAsync(chunk, targets, findings)), mark)).ConfigureAwait(false);
     }
 
-    private async Task<ChunkOutcome> DeliverAsync(Chunk chunk, PixelTarget[] targets)
+    private async Task<ChunkOutcome> DeliverAsync(Chunk chunk, PixelTarget[] targets, IReadOnlyList<Finding> findings)
     {
         var holdsSlot = false;
         try
@@ -75,7 +78,7 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
 
             // What is not yet recorded is repeated after a crash, and rejects take memory: both count as under way until they are reported.
             holdsSlot = rejects.Count > 0 || outbox is not null || options.OnSettled is not null;
-            return new ChunkOutcome(batches, keys, rejects, settledIds, holdsSlot);
+            return new ChunkOutcome(batches, keys, findings, rejects, settledIds, holdsSlot);
         }
         finally
         {
@@ -127,6 +130,7 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
         {
             Row = failure.Row.Row,
             Field = failure.Row.Field,
+            Code = failure.Row.Code,
             Reason = failure.Row.Reason,
             Kind = failure.Row.Kind,
             PixelId = batch.Result.PixelId,

@@ -15,7 +15,7 @@ internal sealed class SendTotals
 
     public bool StoppedEarly { get; set; }
 
-    public void Add(BatchOutcome outcome, MatchKeyTally keys)
+    public void Add(BatchOutcome outcome, MatchKeyTally keys, IReadOnlyList<Finding> findingsSoFar)
     {
         var result = outcome.Result;
         lock (_pixels)
@@ -30,6 +30,7 @@ internal sealed class SendTotals
                 RowsAlreadyDelivered = counts.RowsAlreadyDelivered + outcome.AlreadyDelivered,
                 RowsUnconfirmed = counts.RowsUnconfirmed + result.Failures.Count(row => row.Kind == FailureKind.Unconfirmed),
                 EventsMapped = counts.EventsMapped + outcome.EventsMapped,
+                Findings = findingsSoFar,
             }, tally);
         }
     }

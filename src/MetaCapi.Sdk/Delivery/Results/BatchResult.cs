@@ -34,7 +34,7 @@ public sealed record BatchResult
     /// <summary>How many rows failed, in mapping or in delivery.</summary>
     public int EventsFailed { get; init; }
 
-    /// <summary>How many rows the mapping's <c>where</c> or the ledger left out.</summary>
+    /// <summary>How many rows the mapping's <c>where</c> or the ledger left out, with the repeats that were not sent.</summary>
     public int RowsSkipped { get; init; }
 
     /// <summary>Meta's id of the reply that <see cref="ErrorMessage"/> comes from, or else of the last reply. Meta's support asks for it.</summary>

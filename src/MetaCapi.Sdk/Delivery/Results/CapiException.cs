@@ -21,14 +21,13 @@ public enum StopCause
 /// <summary>A send stopped before its end. <see cref="Summary"/> accounts for every row that was read.</summary>
 public sealed class CapiException : Exception
 {
-    private const string TotalsMark = ". So far, ";
-
     /// <summary>Creates the exception.</summary>
     public CapiException(string message, StopCause cause, IReadOnlyList<SendSummary> summaries, Exception? innerException = null)
         : base(message, innerException)
     {
         ArgumentNullException.ThrowIfNull(summaries);
         Cause = cause;
+        Reason = message;
         Summaries = summaries;
         Summary = SendSummary.Sum(summaries);
     }
@@ -55,7 +54,7 @@ public sealed class CapiException : Exception
     public string? FbTraceId { get; init; }
 
     /// <summary>The message without the totals, which on a cluster are only one partition's.</summary>
-    internal string Reason => Message.LastIndexOf(TotalsMark, StringComparison.Ordinal) is >= 0 and var end ? Message[..end] : Message;
+    internal string Reason { get; init; }
 
-    internal static string Describe(string reason, IReadOnlyList<SendSummary> summaries) => $"{reason.TrimEnd('.')}{TotalsMark}{SendSummary.Sum(summaries)}.";
+    internal static string Describe(string reason, IReadOnlyList<SendSummary> summaries) => $"{reason.TrimEnd('.')}. So far, {SendSummary.Sum(summaries)}.";
 }

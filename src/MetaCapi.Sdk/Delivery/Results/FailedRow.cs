@@ -23,6 +23,18 @@ public enum FailureKind
 /// <param name="Kind">How far the row got.</param>
 public readonly record struct FailedRow(long Row, string? Field, string Reason, FailureKind Kind)
 {
+    private readonly CodeName _code;
+
+    internal FailedRow(RowError error)
+        : this(error.Row, error.Field, error.Reason, FailureKind.Invalid) => Code = error.Code;
+
+    /// <summary>Why the row failed, as a name that never changes, such as <c>negative_value</c> or <c>refused</c>.</summary>
+    public string Code
+    {
+        get => _code.Or(ErrorCodes.Of(Kind));
+        init => _code = new(value);
+    }
+
     /// <summary>Describes the failure in one line.</summary>
     public override string ToString() => Field is null ? $"Row {Row}: {Reason}" : $"Row {Row}, {Field}: {Reason}";
 }

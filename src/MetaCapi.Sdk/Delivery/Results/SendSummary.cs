@@ -15,7 +15,7 @@ public sealed record SendSummary
     /// <summary>How many rows failed, in mapping or in delivery.</summary>
     public long EventsFailed { get; init; }
 
-    /// <summary>How many rows the mapping's <c>where</c> or the ledger left out.</summary>
+    /// <summary>How many rows the mapping's <c>where</c> or the ledger left out, with the repeats that were not sent.</summary>
     public long RowsSkipped { get; init; }
 
     /// <summary>How many of <see cref="RowsSkipped"/> the ledger left out.</summary>
@@ -29,6 +29,9 @@ public sealed record SendSummary
 
     /// <summary>For each match key, how many events carried it and how many values were unusable.</summary>
     public IReadOnlyList<MatchKeyCount> MatchKeys { get; init; } = [];
+
+    /// <summary>What is probably wrong with the rows, though it failed none of them.</summary>
+    public IReadOnlyList<Finding> Findings { get; init; } = [];
 
     /// <summary>Whether the send ended before its source did, so that there may be rows which no count includes.</summary>
     public bool StoppedEarly { get; init; }
@@ -55,6 +58,7 @@ public sealed record SendSummary
         RowsUnconfirmed = parts.Sum(part => part.RowsUnconfirmed),
         EventsMapped = parts.Sum(part => part.EventsMapped),
         StoppedEarly = parts.Any(part => part.StoppedEarly),
+        Findings = FindingLists.Sum(parts),
         MatchKeys =
         [
             .. parts.SelectMany(part => part.MatchKeys).GroupBy(count => count.Key).Select(counts => new MatchKeyCount(

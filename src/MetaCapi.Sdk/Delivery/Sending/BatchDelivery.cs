@@ -25,15 +25,16 @@ internal sealed class BatchDelivery(RequestSender sender, SendControl control, I
 
         if (pixel.Problem is { } problem)
         {
-            Fail(events.Span, FailureKind.Invalid, problem, null);
+            Fail(events.Span, FailureKind.Invalid, problem, null, ErrorCode.NoPixel);
         }
         else if (!events.IsEmpty)
         {
+            events = Without(events, index => _batch.Events[index].IsWithheld, _ => _outcome.Withheld++);
             using var batchLedger = _ledger = ledger is null ? null : new BatchLedger(ledger, pixel, _batch, control);
             if (batchLedger is not null)
             {
                 events = await batchLedger.WithoutConfirmedAsync(events).ConfigureAwait(false);
-                _outcome.AlreadyDelivered = _batch.Count - events.Length;
+                _outcome.AlreadyDelivered = _batch.Count - _outcome.Withheld - events.Length;
             }
 
             await DeliverAsync(events).ConfigureAwait(false);
@@ -131,12 +132,15 @@ internal sealed class BatchDelivery(RequestSender sender, SendControl control, I
     private Memory<int> WithoutStale(Memory<int> events)
     {
         var now = sender.Options.TimeProvider.GetUtcNow().ToUnixTimeSeconds();
-        return Without(
-            events,
-            index => Age(index) is not null,
-            index => _outcome.Fail(index, _mayBeStored?[index] == true ? FailureKind.Unconfirmed : FailureKind.Invalid, Age(index)!, field: "event_time"));
+        return Without(events, index => Age(index) is not null, index => FailStale(index, Age(index)!.Value));
 
-        string? Age(int index) => EventAge.Check(_batch.Events[index].EventTime, _batch.Events[index].Traits, now);
+        RowFault? Age(int index) => EventAge.Check(_batch.Events[index].EventTime, _batch.Events[index].Traits, now);
+    }
+
+    private void FailStale(int index, RowFault fault)
+    {
+        var (kind, code) = _mayBeStored?[index] == true ? (FailureKind.Unconfirmed, ErrorCode.Unconfirmed) : (FailureKind.Invalid, fault.Code);
+        _outcome.Fail(index, kind, fault.Reason, field: "event_time", code: code);
     }
 
     private static Memory<int> Without(Memory<int> events, Func<int, bool> leaves, Action<int> left)
@@ -158,11 +162,11 @@ internal sealed class BatchDelivery(RequestSender sender, SendControl control, I
         return events[..kept];
     }
 
-    private void Fail(ReadOnlySpan<int> events, FailureKind kind, string reason, Reply? reply)
+    private void Fail(ReadOnlySpan<int> events, FailureKind kind, string reason, Reply? reply, ErrorCode? code = null)
     {
         foreach (var index in events)
         {
-            _outcome.Fail(index, kind, reason, reply);
+            _outcome.Fail(index, kind, reason, reply, code: code);
         }
     }
 

@@ -16,6 +16,9 @@ internal sealed class BatchOutcome(Chunk chunk, string pixelId)
 
     public int AlreadyDelivered { get; set; }
 
+    /// <summary>How many events were not sent because they repeat an earlier one of the run.</summary>
+    public int Withheld { get; set; }
+
     /// <summary>Whether a stop left some events without their full chance.</summary>
     public bool WasCutShort { get; set; }
 
@@ -31,11 +34,12 @@ internal sealed class BatchOutcome(Chunk chunk, string pixelId)
         _messages.AddRange(reply.Messages.Except(_messages).Take(MostMessages - _messages.Count).ToList());
     }
 
-    public void Fail(int index, FailureKind kind, string reason, Reply? reply = null, string? field = null, bool worthResending = false)
+    public void Fail(int index, FailureKind kind, string reason, Reply? reply = null, string? field = null, bool worthResending = false, ErrorCode? code = null)
     {
         // The word is in the reason too, for those who read only that.
         reason = kind == FailureKind.Unconfirmed ? Prefixed(reason) : reason;
-        Failures.Add(new Failure(new FailedRow(chunk.Batch.Events[index].Row, field, reason, kind), index, worthResending));
+        var row = new FailedRow(chunk.Batch.Events[index].Row, field, reason, kind) { Code = (code ?? ErrorCodes.Of(kind)).Name() };
+        Failures.Add(new Failure(row, index, worthResending));
         if (_error is null && reply is not null)
         {
             (_error, _traceId) = (reason, reply.TraceId ?? _traceId);
@@ -53,8 +57,8 @@ internal sealed class BatchOutcome(Chunk chunk, string pixelId)
             FirstRow = chunk.FirstRow,
             LastRow = chunk.LastRow,
             EventsReceived = _received,
-            EventsFailed = chunk.Failures.Count + EventsMapped - AlreadyDelivered - _received,
-            RowsSkipped = chunk.Skipped + AlreadyDelivered,
+            EventsFailed = chunk.Failures.Count + EventsMapped - AlreadyDelivered - Withheld - _received,
+            RowsSkipped = chunk.Skipped + AlreadyDelivered + Withheld,
             FbTraceId = _traceId,
             ErrorMessage = _error ?? (Failures.Count > 0 ? Failures[0].Row.ToString() : null),
             Failures = Failures.ConvertAll(failure => failure.Row),

@@ -10,6 +10,8 @@ public interface IRejectSink
 /// <summary>A failed row as it is saved: why it failed, and its event as Meta would get it. It never holds the source row.</summary>
 public sealed record RejectedRow
 {
+    private readonly CodeName _code;
+
     /// <summary>The row's number; the source's first row is 1.</summary>
     public long Row { get; init; }
 
@@ -22,6 +24,13 @@ public sealed record RejectedRow
     /// <summary>The event field at fault, when it is known.</summary>
     public string? Field { get; init; }
 
+    /// <summary>Why the row failed, as a name that never changes. A row that was saved without one has the code of its <see cref="Kind"/>.</summary>
+    public string Code
+    {
+        get => _code.Or(ErrorCodes.Of(Kind));
+        init => _code = new(value);
+    }
+
     /// <summary>Why the row failed.</summary>
     public string Reason { get; init; } = "";
 
@@ -30,4 +39,7 @@ public sealed record RejectedRow
 
     /// <summary>For a job's row that has no event: the columns that find it in its source, such as its primary key.</summary>
     public IReadOnlyDictionary<string, string?>? Key { get; init; }
+
+    /// <summary>The paths of the keys that Meta does not list, which the event had when it was saved. Null where that was not recorded.</summary>
+    internal IReadOnlyList<string>? UncheckedKeys { get; init; }
 }

@@ -13,6 +13,7 @@ internal static class RejectLine
 
     private const int Version = 1;
     private const string Marker = "rejects_version";
+    private const string UncheckedKeys = "unchecked_keys";
 
     // In the order of FailureKind.
     private static readonly string[] Kinds = ["invalid", "refused", "not_delivered", "unconfirmed"];
@@ -27,6 +28,7 @@ internal static class RejectLine
             writer.WriteNumber("row", row.Row);
             writer.WriteString("pixel_id", row.PixelId);
             writer.WriteString("kind", Kinds[(int)row.Kind]);
+            writer.WriteString("code", row.Code);
             writer.WriteString("field", row.Field);
             writer.WriteString("reason", row.Reason);
             if (row.Key is { } key)
@@ -42,6 +44,8 @@ internal static class RejectLine
 
             if (!row.Event.IsEmpty)
             {
+                WriteUncheckedKeys(row.Event.Span, writer);
+
                 // In JSON, a raw line break can only be white space.
                 var json = row.Event.Span;
                 writer.WritePropertyName("event");
@@ -80,7 +84,7 @@ internal static class RejectLine
             if (document is not null && HasKnownVersion(document.RootElement, path))
             {
                 var root = document.RootElement;
-                return new RejectedRow
+                var reject = new RejectedRow
                 {
                     Row = root.GetProperty("row").GetInt64(),
                     PixelId = Member(root, "pixel_id")?.GetString() ?? "",
@@ -90,6 +94,13 @@ internal static class RejectLine
                     Key = Member(root, "key")?.EnumerateObject().ToDictionary(column => column.Name, column => column.Value.GetString()),
                     Event = Member(root, "event") is { } json ? JsonMarshal.GetRawUtf8Value(json).ToArray() : default,
                 };
+
+                // Lines that have a code also list their unchecked keys, if they have any.
+                return Member(root, "code")?.GetString() is not { } code ? reject : reject with
+                {
+                    Code = code,
+                    UncheckedKeys = Member(root, UncheckedKeys)?.EnumerateArray().Select(key => key.GetString() ?? "").ToArray() ?? [],
+                };
             }
         }
         catch (Exception error) when (error is InvalidOperationException or KeyNotFoundException or FormatException or ArgumentException)
@@ -98,7 +109,18 @@ internal static class RejectLine
         }
 
         var problem = line.Length > Longest ? "is over the limit of 16 MiB" : "is cut short or damaged";
-        return new RejectedRow { Reason = $"line {number} of the rejects file {problem}" };
+        return new RejectedRow { Code = ErrorCode.DamagedReject.Name(), Reason = $"line {number} of the rejects file {problem}" };
+    }
+
+    /// <summary>Lets replay tell a key that the mapping sent with <c>unchecked: true</c> from one that was added to the file.</summary>
+    private static void WriteUncheckedKeys(ReadOnlySpan<byte> json, Utf8JsonWriter writer)
+    {
+        if (StoredEvent.Inspect(json).UnlistedKeys is { } keys)
+        {
+            writer.WriteStartArray(UncheckedKeys);
+            keys.ForEach(writer.WriteStringValue);
+            writer.WriteEndArray();
+        }
     }
 
     private static bool HasKnownVersion(JsonElement root, string path)

@@ -5,7 +5,7 @@ using System.Text;
 namespace MetaCapi.Normalization;
 
 /// <summary>Trimming and Unicode's full default case mappings, the same on every host and in every culture.</summary>
-internal static class UnicodeText
+internal static partial class UnicodeText
 {
     private const int CapitalIWithDot = 0x130;
     private const int CapitalSigma = 0x3A3;
@@ -20,33 +20,6 @@ internal static class UnicodeText
     /// <summary>Writes the text in NFC, then uppercased, and returns its length.</summary>
     public static int Upper(ReadOnlySpan<char> text, Span<char> destination) =>
         Ascii.ToUpper(text, destination, out var length) == OperationStatus.Done ? length : ChangeCase(text, destination, upper: true);
-
-    /// <summary>Drops white space from both ends, and the invisible characters that come with pasted text.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) =>
-        !text.IsEmpty && text[0] is > ' ' and <= '~' && text[^1] is > ' ' and <= '~' ? text : TrimEnds(text);
-
-    /// <summary>White space, the byte-order mark, the zero-width space, the word joiner and marks of writing direction.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsBlank(char value) => value == ' ' || (value is < ' ' or > '~' && IsRareBlank(value));
-
-    private static bool IsRareBlank(char value) =>
-        char.IsWhiteSpace(value) || value is '\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u2060' or (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
-
-    private static ReadOnlySpan<char> TrimEnds(ReadOnlySpan<char> text)
-    {
-        while (!text.IsEmpty && IsBlank(text[0]))
-        {
-            text = text[1..];
-        }
-
-        while (!text.IsEmpty && IsBlank(text[^1]))
-        {
-            text = text[..^1];
-        }
-
-        return text;
-    }
 
     private static int ChangeCase(ReadOnlySpan<char> text, Span<char> destination, bool upper) =>
         !Nfc.IsSurelyNormalized(text) ? ComposeAndChangeCase(text, destination, upper)

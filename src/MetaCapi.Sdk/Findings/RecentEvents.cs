@@ -1,0 +1,115 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
+
+namespace MetaCapi;
+
+/// <summary>
+/// The fingerprints of a run's latest events, in two generations: when the newer is full, the older is forgotten. So a repeat is
+/// always seen within <see cref="Reach"/> different events, and the memory stays at 32 MiB.
+/// </summary>
+internal sealed class RecentEvents(int reach = RecentEvents.Reach) : IDisposable
+{
+    public const int Reach = 1 << 20;
+
+    private const int FirstSlots = 256;
+    private const int Growth = 8;
+
+    private Table _newer;
+    private Table _older;
+
+    /// <summary>Starts loading what <see cref="Add"/> will read. The tables are far larger than the processor's caches.</summary>
+    public void Prefetch(ulong fingerprint)
+    {
+        _newer.Prefetch(fingerprint);
+        _older.Prefetch(fingerprint);
+    }
+
+    /// <summary>Takes any fingerprint but zero. False if it was there already.</summary>
+    public bool Add(ulong fingerprint)
+    {
+        if (_newer.Count * 2 >= _newer.Slots.Length)
+        {
+            MakeRoom();
+        }
+
+        return _newer.Add(fingerprint) && !_older.Contains(fingerprint);
+    }
+
+    public void Dispose()
+    {
+        _newer.Free();
+        _older.Free();
+    }
+
+    private void MakeRoom()
+    {
+        var size = Math.Min(Math.Max(FirstSlots, _newer.Slots.Length * Growth), reach * 2);
+        if (_newer.Count >= reach)
+        {
+            _older.Free();
+            (_older, _newer) = (_newer, default);
+        }
+
+        var larger = new Table(size);
+        foreach (var fingerprint in _newer.Slots)
+        {
+            _ = fingerprint != 0 && larger.Add(fingerprint);
+        }
+
+        _newer.Free();
+        _newer = larger;
+    }
+
+    /// <summary>A set with open addressing, at most half full. It is outside the managed heap, so that an outgrown one is gone at once.</summary>
+    private unsafe struct Table(int size)
+    {
+        private readonly ulong* _slots = (ulong*)NativeMemory.AllocZeroed((nuint)size, sizeof(ulong));
+        private readonly int _shift = 64 - BitOperations.Log2((uint)size);
+
+        public int Count { get; private set; }
+
+        public readonly Span<ulong> Slots => new(_slots, size);
+
+        public readonly void Prefetch(ulong fingerprint)
+        {
+            if (Sse.IsSupported && size > 0)
+            {
+                Sse.Prefetch0(_slots + (fingerprint >> _shift));
+            }
+        }
+
+        public readonly bool Contains(ulong fingerprint) => size > 0 && SlotOf(fingerprint) != 0;
+
+        public bool Add(ulong fingerprint)
+        {
+            ref var slot = ref SlotOf(fingerprint);
+            if (slot != 0)
+            {
+                return false;
+            }
+
+            slot = fingerprint;
+            Count++;
+            return true;
+        }
+
+        public void Free()
+        {
+            NativeMemory.Free(_slots);
+            this = default;
+        }
+
+        private readonly ref ulong SlotOf(ulong fingerprint)
+        {
+            var slots = Slots;
+            var index = (int)(fingerprint >> _shift);
+            while (slots[index] != 0 && slots[index] != fingerprint)
+            {
+                index = (index + 1) & (slots.Length - 1);
+            }
+
+            return ref slots[index];
+        }
+    }
+}
