@@ -4,6 +4,7 @@ using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Emit;
 using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Parsing;
+using MetaCapi.Compiler.Plan;
 using MetaCapi.Compiler.Registry;
 
 namespace MetaCapi.Compiler;
@@ -23,6 +24,7 @@ internal static class MappingPipeline
         {
             new FieldChecks(mapping, problems).Run();
             new EventChecks(mapping, problems).Run();
+            new IdentityChecks(mapping, problems).Run();
         }
 
         return new CheckedFile(file, mapping, problems.InFileOrder());
@@ -44,12 +46,13 @@ internal static class MappingPipeline
         return new LinkedFile(file.File, file.Mapping, calls, problems.InFileOrder());
     }
 
-    /// <summary>Binds the columns to a row type and writes the mapper.</summary>
+    /// <summary>Binds the columns to a row type, plans the mapper and prints it.</summary>
     public static EmittedMapper Emit(LinkedFile file, MapperDeclaration mapper)
     {
         var problems = new ProblemList();
         var bound = file.Mapping is null ? null : MappingBinder.Bind(file, mapper.Row, problems);
         var isSound = bound is not null && !problems.HasErrors && !file.Problems.Any(problem => problem.Kind.IsError);
-        return new EmittedMapper(isSound ? MapperEmitter.Emit(mapper, file.File.Name, bound!) : MapperEmitter.EmitBroken(mapper, file.File.Name), problems.InFileOrder());
+        var source = isSound ? MapperEmitter.Emit(mapper, file.File.Name, Planner.Plan(bound!)) : MapperEmitter.EmitBroken(mapper, file.File.Name);
+        return new EmittedMapper(source, problems.InFileOrder());
     }
 }

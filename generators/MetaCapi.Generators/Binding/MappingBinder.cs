@@ -19,6 +19,7 @@ internal sealed class MappingBinder(BoundMapping bound, ProblemList problems)
 
         binder.Bind(bound.Mapping.Event, Target.Event, scope);
         new TypeChecks(bound, problems).Run();
+        new ConsentChecks(bound, problems).Run();
         return bound;
     }
 

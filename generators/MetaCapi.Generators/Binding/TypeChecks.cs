@@ -11,8 +11,8 @@ internal sealed class TypeChecks(BoundMapping bound, ProblemList problems)
     {
         foreach (var condition in bound.Mapping.Where)
         {
-            var isRange = condition.Min is not null || condition.Max is not null;
-            CheckColumn(condition.Column, new Consumer("a condition", isRange ? ValueKind.Decimal : ValueKind.Text), takesList: false);
+            var bounded = condition.HasTimeBounds ? ValueKind.Time : ValueKind.Decimal;
+            CheckColumn(condition.Column, new Consumer("a condition", (condition.Min ?? condition.Max) is null ? ValueKind.Text : bounded), takesList: false);
             CheckEnumNames(condition.Column, [.. (condition.AnyOf ?? []).Concat(condition.NoneOf ?? []).Select(value => (value.Text, value.At))]);
         }
 

@@ -35,6 +35,7 @@ internal sealed class EventChecks(Mapping mapping, ProblemList problems)
 
         CheckWebsite();
         CheckMessaging();
+        CheckWhatsApp();
         CheckCustomData(allTraits);
         CheckDevice();
         CheckLimitedDataUse(allTraits);
@@ -80,6 +81,16 @@ internal sealed class EventChecks(Mapping mapping, ProblemList problems)
         }
     }
 
+    // With a page_id the event passes the checks, but Meta is reported to refuse it (2804071).
+    private void CheckWhatsApp()
+    {
+        var sign = FindLiteral("messaging_channel", "whatsapp")?.At ?? mapping.Find("user_data.whatsapp_business_account_id")?.At;
+        if (sign is { } at && Has("user_data.page_id") && !Has("user_data.ctwa_clid"))
+        {
+            problems.Add(ProblemKind.LikelyRefused, at, "Meta is reported to refuse a WhatsApp event without user_data.ctwa_clid. Add a rule for it.");
+        }
+    }
+
     private void CheckCustomData(EventTraits traits)
     {
         if ((traits & EventTraits.Purchase) == 0 && Has("custom_data.value") && !Has("custom_data.currency"))
@@ -117,7 +128,14 @@ internal sealed class EventChecks(Mapping mapping, ProblemList problems)
 
     private Literal? FindLiteral(string path, string text) => LiteralsOf(path).FirstOrDefault(literal => literal.Text == text);
 
-    private IEnumerable<Literal> LiteralsOf(string path) => mapping.Find(path)?.Rule switch
+    /// <summary>The literals that may reach a field, each as the run time will spell it.</summary>
+    private IEnumerable<Literal> LiteralsOf(string path) => OutcomesOf(path).Select(literal => FieldCatalogue.Find(path) switch
+    {
+        { Type: FieldType.Choice } field => literal with { Text = field.Listed(literal.Text) ?? literal.Text },
+        _ => literal with { Text = literal.Text.Trim() },
+    });
+
+    private IEnumerable<Literal> OutcomesOf(string path) => mapping.Find(path)?.Rule switch
     {
         ValueRule value => value.Outcomes,
         ArrayRule array => array.Items.OfType<ValueRule>().SelectMany(item => item.Outcomes),

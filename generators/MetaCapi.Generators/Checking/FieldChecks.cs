@@ -7,8 +7,6 @@ namespace MetaCapi.Compiler.Checking;
 /// <summary>Checks each field's rule against what Meta wants there: its literals and its hashing.</summary>
 internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
 {
-    private const int LongestEventName = 50;
-
     private readonly List<string> _contactColumns =
     [
         .. new[] { mapping.Find("user_data.em"), mapping.Find("user_data.ph") }
@@ -23,8 +21,8 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
     private static string? Expectation(Literal literal, FieldType type) => type switch
     {
         FieldType.Object => "an object",
-        FieldType.Integer when literal.AsInteger is null => "a whole number",
-        FieldType.Number when literal.AsNumber is null => "a number",
+        FieldType.Integer when literal.AsAmount is not (>= long.MinValue and <= long.MaxValue) || literal.AsAmount % 1 != 0 => "a whole number",
+        FieldType.Number when literal.AsAmount is null => "a number",
         FieldType.Boolean or FieldType.Flag when literal.AsBoolean is null => "true or false",
         FieldType.Time or FieldType.EventTime when !literal.Text.Any(char.IsDigit) => "a time",
         _ => null,
@@ -66,12 +64,12 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
         {
             problems.Add(ProblemKind.CannotConvert, literal.At, $"{target.Path} takes {expected}, and {quoted} " + (literal.Kind == LiteralKind.Text ? $"is fixed text.{asColumn}" : "is not one."));
         }
-        else if (target.Type == FieldType.Currency && !listed.Contains(literal.Text.ToUpperInvariant()))
+        else if (target.Type == FieldType.Currency && !Currencies.IsListed(literal.Text.Trim()))
         {
             problems.Add(ProblemKind.UnlistedValue, literal.At, $"{quoted} is not an ISO 4217 currency code."
                 + (Names.Misspelling(literal.Text, listed, 1) is { } nearest ? Names.Suggest(nearest) : asColumn));
         }
-        else if (target.Type == FieldType.Choice && !listed.Contains(literal.Text))
+        else if (target.Type == FieldType.Choice && target.Spec!.Listed(literal.Text) is null)
         {
             problems.Add(ProblemKind.UnlistedValue, literal.At, $"Meta lists no {quoted} for {target.Path}."
                 + (Names.Nearest(literal.Text, listed) is { } nearest ? Names.Suggest(nearest) : $" It lists {string.Join(", ", listed)}."));
@@ -80,7 +78,7 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
         {
             problems.Add(ProblemKind.LikelyRefused, literal.At, $"{quoted} is fixed text that can match nobody, so {target.Path} is left out.{asColumn}");
         }
-        else if (target.Type == FieldType.EventName && literal.Text.Length > LongestEventName)
+        else if (target.Type == FieldType.EventName && literal.Text.Length > Limits.EventNameLength)
         {
             problems.Add(ProblemKind.LikelyRefused, literal.At, "Meta allows 50 characters in an event's name. Shorten it.");
         }

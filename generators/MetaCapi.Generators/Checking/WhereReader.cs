@@ -19,7 +19,8 @@ internal static class WhereReader
         return [.. (shapes.Map(root, "where")?.Entries ?? []).Select(entry => ReadCondition(entry, shapes))];
     }
 
-    private static Condition ReadCondition(YamlEntry entry, YamlShapes shapes)
+    /// <summary>Reads what a column must hold. A job's gates are written in the same language.</summary>
+    public static Condition ReadCondition(YamlEntry entry, YamlShapes shapes)
     {
         var condition = new Condition(new Column(entry.Key.At, entry.Name), entry.ToString());
         if (entry.Value is not YamlMap { Entries.Count: > 0 } tests)
@@ -28,12 +29,18 @@ internal static class WhereReader
         }
 
         shapes.AllowOnly(tests, "a condition", ["not", "present", "min", "max"], ProblemKind.UnknownRuleKey);
+        var (min, max) = (ReadBound(tests, "min", shapes), ReadBound(tests, "max", shapes));
+        if (min is not null && max is not null && min.IsIsoTime != max.IsIsoTime)
+        {
+            shapes.Report(max.At, "'min' and 'max' must both be numbers, or both be times.");
+        }
+
         return condition with
         {
             NoneOf = tests.Entry("not") is { } not ? ReadValues(not, shapes) : null,
             Present = shapes.Boolean(tests, "present"),
-            Min = ReadBound(tests, "min", shapes),
-            Max = ReadBound(tests, "max", shapes),
+            Min = min,
+            Max = max,
         };
     }
 
@@ -49,14 +56,15 @@ internal static class WhereReader
         return values;
     }
 
-    private static decimal? ReadBound(YamlMap tests, string key, YamlShapes shapes)
+    private static Literal? ReadBound(YamlMap tests, string key, YamlShapes shapes)
     {
         var bound = shapes.Text(tests, key) is { } text ? Literal.From(text) : null;
-        if (bound is { AsNumber: null })
+        if (bound is { AsNumber: null, IsIsoTime: false })
         {
-            shapes.Report(bound.At, $"'{key}' must be a number.");
+            shapes.Report(bound.At, $"'{key}' must be a number, or a time such as 2026-03-02T12:00:00Z.");
+            return null;
         }
 
-        return bound?.AsNumber;
+        return bound;
     }
 }

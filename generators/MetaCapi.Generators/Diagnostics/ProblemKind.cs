@@ -36,4 +36,6 @@ internal sealed record ProblemKind(string Id, bool IsError, string Title)
     public static readonly ProblemKind CodeFromNumber = new("CAPI107", false, "A phone number or postal code is read from a number");
     public static readonly ProblemKind LikelyMisspelling = new("CAPI108", false, "A key resembles one that Meta knows");
     public static readonly ProblemKind LikelyRefused = new("CAPI109", false, "Meta is likely to refuse or ignore this");
+    public static readonly ProblemKind ConstantIdentity = new("CAPI110", false, "An event's id or a person's key is fixed");
+    public static readonly ProblemKind MissingValuePasses = new("CAPI111", false, "A condition passes when its object is null");
 }

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using MetaCapi.Compiler.Model;
+using MetaCapi.Compiler.Plan;
 
 namespace MetaCapi.Compiler.Emit;
 
@@ -18,7 +18,7 @@ internal static class CSharp
         {
             _ = c is '"' or '\\' ? quoted.Append('\\').Append(c)
                 : c is >= ' ' and <= '~' || char.IsLetter(c) ? quoted.Append(c)
-                : quoted.Append(Escape(c));
+                : quoted.Append(ConstantJson.Escape(c));
         }
 
         return quoted.Append('"').ToString();
@@ -30,13 +30,13 @@ internal static class CSharp
 
     public static string Boolean(bool value) => value ? "true" : "false";
 
-    /// <summary>A literal in the type that suits what is made of it, so that no culture setting can change its meaning.</summary>
-    public static string Value(Literal literal, ValueKind needs) => (literal.Kind, needs) switch
+    /// <summary>A fixed string, decimal or boolean; null for a missing one.</summary>
+    public static string? Value(object? value) => value switch
     {
-        (LiteralKind.Missing, _) => Missing,
-        (_, ValueKind.Integer or ValueKind.Decimal) or (LiteralKind.Number, ValueKind.Dynamic or ValueKind.Time) when literal.AsNumber is { } number => Number(number),
-        (_, ValueKind.Boolean) or (LiteralKind.Boolean, ValueKind.Dynamic) when literal.AsBoolean is { } flag => Boolean(flag),
-        _ => Text(literal.Text),
+        string text => Text(text),
+        decimal number => Number(number),
+        bool flag => Boolean(flag),
+        _ => null,
     };
 
     /// <summary>The ASCII words of any text, joined in PascalCase.</summary>
@@ -46,10 +46,4 @@ internal static class CSharp
         var name = string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word.Substring(1)));
         return name is "" or [<= '9', ..] ? "Key" + name : name;
     }
-
-    /// <summary>A lone surrogate has no UTF-8, so neither a source file nor a u8 literal can hold one.</summary>
-    public static string WithoutLoneSurrogates(string text) => Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text));
-
-    /// <summary>A character as both C# and JSON escape it.</summary>
-    public static string Escape(char c) => "\\u" + ((int)c).ToString("x4", CultureInfo.InvariantCulture);
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using MetaCapi.Catalogue;
+using MetaCapi.Compiler.Plan;
 
 namespace MetaCapi.Compiler.Emit;
 
@@ -27,7 +28,7 @@ internal sealed class CodeWriter
 
     /// <summary>Any text as one line of comment.</summary>
     public void Comment(string text) =>
-        Line("// " + CSharp.WithoutLoneSurrogates(Names.Printable(text.Length > LongestComment ? text.Substring(0, LongestComment) + "..." : text)).TrimEnd());
+        Line("// " + ConstantJson.WithoutLoneSurrogates(Names.Printable(text.Length > LongestComment ? text.Substring(0, LongestComment) + "..." : text)).TrimEnd());
 
     public void Block(string header, Action body)
     {

@@ -1,6 +1,5 @@
 using System.Globalization;
-using MetaCapi.Catalogue;
-using MetaCapi.Compiler.Model;
+using MetaCapi.Compiler.Plan;
 
 namespace MetaCapi.Compiler.Emit;
 
@@ -13,7 +12,7 @@ internal sealed class Declarations
     private readonly Dictionary<string, int> _lastSuffix = [];
     private readonly Dictionary<string, string> _declared = [];
     private readonly List<string> _statics = [];
-    private readonly List<string> _constants = [];
+    private readonly Dictionary<Variable, string> _locals = [];
     private readonly List<string> _columns = [];
     private readonly List<Action<CodeWriter>> _functions = [];
 
@@ -22,14 +21,24 @@ internal sealed class Declarations
     public static string Columns => $"{ClassName}.Columns";
 
     /// <summary>A local named after a field or column. The role keeps it from being a keyword.</summary>
-    public string Local(string subject, string role)
+    public string Local(Variable variable)
     {
-        var name = CSharp.PascalCase(subject.Substring(subject.LastIndexOf('.') + 1)) + role;
-        return Unique(char.ToLowerInvariant(name[0]) + name.Substring(1));
+        if (!_locals.TryGetValue(variable, out var local))
+        {
+            var name = CSharp.PascalCase(variable.Subject.Substring(variable.Subject.LastIndexOf('.') + 1)) + variable.Role;
+            _locals[variable] = local = Unique(char.ToLowerInvariant(name[0]) + name.Substring(1));
+        }
+
+        return local;
     }
 
-    public string Field(string path, bool isRequired) =>
-        Static(path.Substring(path.IndexOf('.') + 1), $"{CSharp.Services}.Field", $"new({CSharp.Text(path)}{(isRequired ? ", required: true" : "")})");
+    public string Field(FieldUse field)
+    {
+        var path = field.Target.Path;
+        var arguments = CSharp.Text(path) + (field.IsRequired ? ", required: true" : "");
+        var value = field.Rule == 0 ? $"new({arguments})" : $"Settings.ColumnRule({field.Rule}, {arguments})";
+        return Static(path.Substring(path.IndexOf('.') + 1), $"{CSharp.Services}.Field", value);
+    }
 
     /// <summary>A value that is made once rather than for each row.</summary>
     public string Static(string subject, string type, string value)
@@ -66,27 +75,20 @@ internal sealed class Declarations
         return _columns.IndexOf(name);
     }
 
-    /// <summary>Tells the run time of a literal that it does not write itself, if its rules depend on it.</summary>
-    public void AddConstant(Target target, Literal literal)
-    {
-        if (FieldCatalogue.BitOf(target.Path) != 0 || EventRules.TraitsOf(target.Path, literal.Text) != EventTraits.None)
-        {
-            _constants.Add($"    .WithConstant({CSharp.Text(target.Path)}, {CSharp.Text(literal.Text)})");
-        }
-    }
-
     public void WriteFunctions(CodeWriter code) => _functions.ForEach(write =>
     {
         code.Gap();
         write(code);
     });
 
-    public void WriteClass(CodeWriter code, Settings settings, bool hasColumns)
+    public void WriteClass(CodeWriter code, MapperPlan plan, bool hasColumns)
     {
+        var settings = plan.Settings;
         var arguments = new[] { ("timeZone", settings.TimeZone), ("defaultCountry", settings.DefaultCountry), ("culture", settings.Culture) }
             .Where(argument => argument.Item2 is not null)
             .Select(argument => $"{argument.Item1}: {CSharp.Text(argument.Item2!)}");
-        List<string> lines = [$"public static readonly {CSharp.Services}.MappingSettings Settings = new {CSharp.Services}.MappingSettings({string.Join(", ", arguments)})", .. _constants];
+        List<string> lines = [$"public static readonly {CSharp.Services}.MappingSettings Settings = new {CSharp.Services}.MappingSettings({string.Join(", ", arguments)})"];
+        lines.AddRange(plan.Constants.Select(constant => $"    .WithConstant({CSharp.Text(constant.Path)}, {CSharp.Text(constant.Text)})"));
         lines[^1] += ";";
         lines.AddRange(hasColumns ? [$"public static readonly {CSharp.Services}.ColumnSet Columns = new({string.Join(", ", _columns.Select(CSharp.Text))});"] : []);
         lines.AddRange(_statics);

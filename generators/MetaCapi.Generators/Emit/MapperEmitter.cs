@@ -1,5 +1,5 @@
-using MetaCapi.Compiler.Binding;
 using MetaCapi.Compiler.Model;
+using MetaCapi.Compiler.Plan;
 
 namespace MetaCapi.Compiler.Emit;
 
@@ -8,16 +8,17 @@ internal static class MapperEmitter
 {
     private static readonly string Version = typeof(MapperEmitter).Assembly.GetName().Version!.ToString(3);
 
-    public static string Emit(MapperDeclaration mapper, string fileName, BoundMapping bound)
+    public static string Emit(MapperDeclaration mapper, string fileName, MapperPlan plan)
     {
         var (code, declarations) = (new CodeWriter(), new Declarations());
         WriteMapper(code, mapper, $"Compiled from {fileName}. To change the events, edit that file.", () =>
         {
-            new EventEmitter(bound, declarations, code).Write();
+            code.Line($"var steps = writer.Use({Declarations.Settings});");
+            new StatementEmitter(declarations, code).Print(plan.Body);
             declarations.WriteFunctions(code);
         });
         code.Gap();
-        declarations.WriteClass(code, bound.Mapping.Settings, hasColumns: !mapper.Row.IsTyped);
+        declarations.WriteClass(code, plan, hasColumns: !mapper.Row.IsTyped);
         return code.ToString();
     }
 

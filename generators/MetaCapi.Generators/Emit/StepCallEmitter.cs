@@ -25,7 +25,9 @@ internal static class StepCallEmitter
         return declarations.Function(invocation, "Call " + shortName, (code, name) =>
             code.Block($"static {CSharp.Cell} {name}({CSharp.Services}.Steps steps, {CSharp.Cell} value)", () =>
             {
-                code.Block("try", () => code.Line($"return steps.TryRead(ref value, out {inputType} input) ? {(writesToSpan ? $"steps.Written({invocation})" : invocation)} : value;"));
+                code.Block($"if (!steps.TryRead(ref value, out {inputType} input))", () => code.Line("return value;"));
+                code.Gap();
+                code.Block("try", () => code.Line($"return {(writesToSpan ? $"steps.Written({invocation})" : invocation)};"));
                 code.Block("catch (global::System.Exception error)", () => code.Line($"return {CSharp.Services}.Steps.Threw({CSharp.Text(shortName)}, error);"));
             }));
     }

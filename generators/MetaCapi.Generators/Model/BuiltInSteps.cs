@@ -27,6 +27,8 @@ internal static class BuiltInSteps
 {
     public static readonly StepSpec Sha256 = new("sha256", "Sha256", ValueKind.Text, ValueKind.Text, "SHA-256 as lowercase hex");
     public static readonly StepSpec ParseJson = new("parse_json", "ParseJson", ValueKind.Text, ValueKind.Dynamic, "Reads text as JSON");
+    public static readonly StepSpec ToEpoch = new("to_epoch", "ToEpoch", ValueKind.Time, ValueKind.Integer, "A time as Unix seconds");
+    public static readonly StepSpec CastFloat = new("cast_float", "CastFloat", ValueKind.Decimal, ValueKind.Decimal, "A decimal number");
     public static readonly StepSpec MinorUnits = new("minor_units", "MinorUnits", ValueKind.Decimal, ValueKind.Decimal, "Cents to an amount, by the decimals of the event's currency");
 
     /// <summary>Stands in for steps that have been reported, so that nothing more is said of their rule.</summary>
@@ -38,9 +40,9 @@ internal static class BuiltInSteps
         new("normalize", "Normalize", ValueKind.Text, ValueKind.Text, "Trims and lowercases", Normalizes: true),
         new("normalize_email", "Normalize", ValueKind.Text, ValueKind.Text, "Trims and lowercases", Normalizes: true),
         new("normalize_phone", "NormalizePhone", ValueKind.Text, ValueKind.Text, "Keeps the digits only", Normalizes: true),
-        new("to_epoch", "ToEpoch", ValueKind.Time, ValueKind.Integer, "A time as Unix seconds"),
+        ToEpoch,
         new("cast_int", "CastInt", ValueKind.Integer, ValueKind.Integer, "A whole number; a fraction fails the row"),
-        new("cast_float", "CastFloat", ValueKind.Decimal, ValueKind.Decimal, "A decimal number"),
+        CastFloat,
         new("cast_string", "CastString", ValueKind.Text, ValueKind.Text, "Text"),
         new("trim", "Trim", ValueKind.Text, ValueKind.Text, "Removes white space at both ends", Normalizes: true),
         new("lower", "Lower", ValueKind.Text, ValueKind.Text, "Lowercases", Normalizes: true),

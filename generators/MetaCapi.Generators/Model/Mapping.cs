@@ -62,7 +62,10 @@ internal sealed record Condition(Column Column, string Yaml)
 
     public bool? Present { get; init; }
 
-    public decimal? Min { get; init; }
+    /// <summary>A plain number or an ISO time, like <see cref="Max"/>.</summary>
+    public Literal? Min { get; init; }
 
-    public decimal? Max { get; init; }
+    public Literal? Max { get; init; }
+
+    public bool HasTimeBounds => (Min ?? Max) is { AsNumber: null, IsIsoTime: true };
 }

@@ -38,6 +38,9 @@ internal sealed record TypeShape(string Name, string FullName, ValueKind Kind, A
     /// <summary>An object's properties and fields, or an enum's constants.</summary>
     public EquatableArray<MemberShape> Members { get; init; } = EquatableArray<MemberShape>.Empty;
 
+    /// <summary>Whether it is an enum with <c>[Flags]</c>.</summary>
+    public bool IsFlags { get; init; }
+
     /// <summary>A collection's item type.</summary>
     public int Item { get; init; }
 }
@@ -46,6 +49,12 @@ internal sealed record TypeShape(string Name, string FullName, ValueKind Kind, A
 internal sealed record MemberShape(string Identifier, EquatableArray<string> Aliases, int Type)
 {
     public string Name => Identifier.TrimStart('@');
+
+    /// <summary>Whether its declaration allows null, or does not say.</summary>
+    public bool IsNullable { get; init; }
+
+    /// <summary>Whether it is an enum's constant for 0.</summary>
+    public bool IsZero { get; init; }
 
     /// <summary>An enum constant's text.</summary>
     public string Text => Aliases.Count > 0 ? Aliases[0] : Name;

@@ -11,6 +11,8 @@ internal sealed record Target(string Path, FieldSpec? Spec)
     /// <summary>A key without a type takes whatever it is given.</summary>
     public Arity Arity => Type == FieldType.Any ? Arity.OneOrMany : Spec!.Arity;
 
+    public FieldRole Role => Spec?.Role ?? FieldRole.None;
+
     public bool IsHashed => Spec?.IsHashed ?? false;
 
     /// <summary>What the field makes of its value.</summary>
@@ -92,6 +94,8 @@ internal sealed record ValueRule(Position At, Source Source) : Rule(At)
 
     public bool ChangesValues => Format is not null || Steps.Count > 0 || Map is not null;
 
+    public bool ReadsColumns => Values.Any(rule => rule.Source is Column);
+
     public bool ParsesJson => Steps.Any(step => step.Is(BuiltInSteps.ParseJson));
 
     public bool EndsInSha256 => Steps.Count > 0 && Steps[^1].Is(BuiltInSteps.Sha256);
@@ -108,4 +112,9 @@ internal sealed record ValueRule(Position At, Source Source) : Rule(At)
                 : []))
         .Concat(Default is null ? [] : [Default])
         .Where(literal => literal.Kind != LiteralKind.Missing);
+
+    /// <summary>Whether the source is still the id or the amount that the field wants, and not a key, a date or cents that the rule makes it from.</summary>
+    public bool KeepsMeaning(FieldRole role) => Format is null && Map is null && Steps.All(step => role == FieldRole.Amount
+        ? !step.Is(BuiltInSteps.MinorUnits) && !step.Is(BuiltInSteps.ParseJson)
+        : step is BuiltInStep { Spec: { Needs: ValueKind.Text, Gives: ValueKind.Text } });
 }

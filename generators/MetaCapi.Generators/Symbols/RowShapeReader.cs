@@ -81,6 +81,7 @@ internal sealed class RowShapeReader(Compilation compilation, ISymbol mapper)
             access,
             CanBeNull: !type.IsValueType || declared.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T)
         {
+            IsFlags = kind == ValueKind.Enum && type.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == nameof(FlagsAttribute)),
             Item = item is not null && isExpanded ? IndexOf(item) : 0,
             Members = new(kind == ValueKind.Enum ? ConstantsOf(type) : isExpanded && kind != ValueKind.Dynamic && TypeKinds.HasColumns(type) ? MembersOf(type) : []),
         };
@@ -90,7 +91,7 @@ internal sealed class RowShapeReader(Compilation compilation, ISymbol mapper)
     private static IEnumerable<MemberShape> ConstantsOf(ITypeSymbol type) => type.GetMembers().OfType<IFieldSymbol>()
         .Where(field => field.HasConstantValue && IsUsable(field))
         .GroupBy(field => field.ConstantValue, (_, fields) => fields.First())
-        .Select(field => new MemberShape(Identifier(field.Name), AliasesOf(field), 0));
+        .Select(field => new MemberShape(Identifier(field.Name), AliasesOf(field), 0) { IsZero = Convert.ToDecimal(field.ConstantValue, null) == 0 });
 
     private IEnumerable<MemberShape> MembersOf(ITypeSymbol type) => TypeKinds.SelfAndBases(type)
         .Concat(type.TypeKind == TypeKind.Interface ? type.AllInterfaces : [])
@@ -99,7 +100,16 @@ internal sealed class RowShapeReader(Compilation compilation, ISymbol mapper)
         .Where(member => member is IPropertySymbol { IsIndexer: false } or IFieldSymbol && IsAccessible(member, type))
         .GroupBy(member => member.Name, (_, members) => members.First())
         .Where(member => !member.IsStatic && IsUsable(member) && (member is not IPropertySymbol property || IsAccessible(property.GetMethod ?? property.OverriddenProperty?.GetMethod, type)))
-        .Select(member => new MemberShape(Identifier(member.Name), AliasesOf(member), IndexOf((member as IPropertySymbol)?.Type ?? ((IFieldSymbol)member).Type)));
+        .Select(ReadMember);
+
+    private MemberShape ReadMember(ISymbol member)
+    {
+        var type = (member as IPropertySymbol)?.Type ?? ((IFieldSymbol)member).Type;
+        var isNullable = type.IsValueType
+            ? type.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T
+            : type.NullableAnnotation != NullableAnnotation.NotAnnotated;
+        return new MemberShape(Identifier(member.Name), AliasesOf(member), IndexOf(type)) { IsNullable = isNullable };
+    }
 
     private bool IsAccessible(ISymbol? member, ITypeSymbol through) => member is not null && compilation.IsSymbolAccessibleWithin(member, mapper, through);
 }

@@ -11,11 +11,8 @@ internal static class UrlText
     /// <summary>A link inside a link inside a link is escaped three times.</summary>
     private const int MostEscapings = 3;
 
-    private static readonly SearchValues<char> SignsOfContact = SearchValues.Create("@%=+");
     private static readonly SearchValues<char> PathEnds = SearchValues.Create("/?#");
     private static readonly SearchValues<char> ParameterEnds = SearchValues.Create("&#?");
-
-    public static bool MayHoldContact(ReadOnlySpan<char> url) => url.ContainsAny(SignsOfContact);
 
     /// <summary>Copies the URL without each parameter, path segment or user name that holds a contact, and returns the length.</summary>
     /// <param name="url">The URL, which need not be valid.</param>

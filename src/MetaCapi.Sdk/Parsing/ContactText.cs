@@ -11,6 +11,9 @@ internal static class ContactText
     /// <summary>A quick test that rules out nearly all text.</summary>
     public static bool MayHaveContact(ReadOnlySpan<char> text) => text is ['(', ..] || text.IndexOfAny('@', '+') >= 0;
 
+    /// <summary>The same for a URL, where a contact may be escaped, or known by its parameter's name.</summary>
+    public static bool UrlMayHaveContact(ReadOnlySpan<char> url) => url.IndexOfAny("@%=+") >= 0;
+
     /// <summary>Whether the text holds an email address, or a phone number that is written as no other number is.</summary>
     public static bool HasContact(ReadOnlySpan<char> text) => HasEmail(text) || HasInternationalPhone(text) || IsPhoneWithAreaCode(text);
 

@@ -3,19 +3,27 @@ using MetaCapi.Normalization;
 
 namespace MetaCapi.Parsing;
 
-/// <summary>What exports make of an id. Each method takes trimmed text.</summary>
+/// <summary>What exports make of an id. The text must be trimmed, unless a method says otherwise.</summary>
 internal static class IdText
 {
     private const int GuidDigits = 32;
 
+    /// <summary>Whether text, which may be padded, is an id just as it stands.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsPlain(ReadOnlySpan<char> text)
+    {
+        text = UnicodeText.Trim(text);
+        return !IsPlaceholder(text) && !IsRounded(text) && WithoutZeroFraction(text).Length == text.Length;
+    }
+
     /// <summary>Whether the text stands for "no id". Sent as one, it would make unrelated orders or people the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsPlaceholder(ReadOnlySpan<char> text) =>
-        Placeholder.Matches(text) || (text is ['-' or '?' or '.' or '0' or '{' or '$' or 'f' or 'F', ..] && IsFiller(text));
+        Placeholder.Matches(text) || (text is ['-' or '?' or '.' or '0' or '{' or '$', ..] && IsFiller(text));
 
-    /// <summary>Whether the text is the id that systems give to nobody in particular, such as a guest: zero or -1.</summary>
+    /// <summary>Whether the text is the id that systems give to nobody in particular, such as a guest: zero, -1, or PHP's false.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsNobody(ReadOnlySpan<char> text) => text is ['0' or '-', ..] && (IsAllZero(text) || text is "-1");
+    public static bool IsNobody(ReadOnlySpan<char> text) => text is ['0' or '-' or 'f', ..] && (IsAllZero(text) || text is "-1" or "false");
 
     /// <summary>
     /// Whether the text is a long number that a spreadsheet or a floating-point type has cut short, such as <c>6.11824E+12</c>.
@@ -30,7 +38,7 @@ internal static class IdText
 
     private static bool IsFiller(ReadOnlySpan<char> text) => text switch
     {
-        "-" or "--" or "---" or "?" or "." or "false" or "False" or "FALSE" => true,
+        "-" or "--" or "---" or "?" or "." => true,
         ['{', '{', .., '}', '}'] or ['$', '{', .., '}'] => true,
         _ => text.Length >= GuidDigits && IsAllZero(text),
     };

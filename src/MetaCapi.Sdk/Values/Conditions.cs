@@ -132,7 +132,7 @@ internal static class Conditions
             return Comparison.Unreadable;
         }
 
-        if (UnicodeText.Trim(actual.Text).Equals(candidate, StringComparison.OrdinalIgnoreCase))
+        if (IsSame(actual.Text, candidate) || (!expected && HasPart(actual.Text, candidate)))
         {
             return Comparison.Equal;
         }
@@ -148,6 +148,22 @@ internal static class Conditions
         var comparison = reader.CompareBoolean(value, flag);
         return comparison == Comparison.Unreadable && (expected || reader.ReadNumber(value).HasValue) ? Comparison.Different : comparison;
     }
+
+    /// <summary>An export writes a set of flags or tags as <c>DoNotShare, NoEmail</c>, and one that is refused must not pass for having company.</summary>
+    private static bool HasPart(ReadOnlySpan<char> text, string candidate)
+    {
+        foreach (var part in text.SplitAny(",|;"))
+        {
+            if (IsSame(text[part], candidate))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static bool IsSame(ReadOnlySpan<char> text, string candidate) => UnicodeText.Trim(text).Equals(candidate, StringComparison.OrdinalIgnoreCase);
 
     private static Comparison Verdict(bool isEqual) => isEqual ? Comparison.Equal : Comparison.Different;
 }

@@ -46,7 +46,7 @@ internal sealed partial class ValueReader(Scratch scratch)
 
     /// <summary>The id of an order, a product or the like, as text. A placeholder is unusable, and so is missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Cell ReadId(scoped in Cell value) => value.Kind == CellKind.Text && IsPlainId(value.Text) ? value : ReadOddId(value);
+    public Cell ReadId(scoped in Cell value) => value.Kind == CellKind.Text && IdText.IsPlain(value.Text) ? value : ReadOddId(value);
 
     /// <summary>The id of a person. Zero is no person's.</summary>
     public Cell ReadPersonId(scoped in Cell value)
@@ -63,19 +63,11 @@ internal sealed partial class ValueReader(Scratch scratch)
         return text is "-" or "NA" || Placeholder.Matches(text, mayBeName: true);
     }
 
-    /// <summary>Whether text is an id just as it stands.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsPlainId(ReadOnlySpan<char> text)
-    {
-        text = UnicodeText.Trim(text);
-        return !IdText.IsPlaceholder(text) && !IdText.IsRounded(text) && IdText.WithoutZeroFraction(text).Length == text.Length;
-    }
-
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Cell ReadOddId(scoped in Cell cell)
     {
         var value = ReadText(cell);
-        if (!value.HasValue || IsPlainId(value.Text))
+        if (!value.HasValue || IdText.IsPlain(value.Text))
         {
             return value;
         }

@@ -32,7 +32,7 @@ public sealed partial class EventWriter
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void WriteId(in Cell value, Field field)
     {
-        if (value.Kind == CellKind.Text && field.Role == FieldRole.EventKey && ValueReader.IsPlainId(value.Text))
+        if (value.Kind == CellKind.Text && field.Role == FieldRole.EventKey && IdText.IsPlain(value.Text))
         {
             WriteString(value.Text, field);
         }
@@ -51,7 +51,7 @@ public sealed partial class EventWriter
             return;
         }
 
-        if (UrlText.MayHoldContact(url) && UrlText.WithoutContacts(url, _scratch.Reserve(url.Length * 2)) is var length && length < url.Length)
+        if (ContactText.UrlMayHaveContact(url) && UrlText.WithoutContacts(url, _scratch.Reserve(url.Length * 2)) is var length && length < url.Length)
         {
             Note(FindingCode.PersonalDataInClear, field);
             url = _scratch.Keep(length);

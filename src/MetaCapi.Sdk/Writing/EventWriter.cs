@@ -98,7 +98,7 @@ public sealed partial class EventWriter
     {
         if (condition.Kind is CellKind.Unreadable or CellKind.Failed)
         {
-            Fail(field.Path, ErrorCode.UnreadableCondition, condition.Text.ToString());
+            Fail(field.Path, condition.Code == ErrorCode.CurrencyMismatch ? condition.Code : ErrorCode.UnreadableCondition, condition.Text.ToString());
         }
 
         _isSkipped = condition is not { Kind: CellKind.Boolean, Integer: not 0 };

@@ -31,7 +31,7 @@ internal static class Digits
     /// <summary>Writes a number from 0 to 99 as two digits.</summary>
     public static void WritePair(int value, Span<byte> destination)
     {
-        (var tens, var ones) = Math.DivRem((uint)value, 10);
+        var (tens, ones) = ((uint)value / 10, (uint)value % 10);
         destination[1] = (byte)('0' + ones);
         destination[0] = (byte)('0' + tens);
     }
