@@ -1,8 +1,6 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Text.Unicode;
 
 namespace MetaCapi.Normalization;
 
@@ -47,13 +45,14 @@ internal static class EmailAddress
         ReadOnlySpan<char> lower = scratch.Span[..UnicodeText.Lower(text, scratch.Span)];
         foreach (var value in lower)
         {
-            if (value is ',' or ';' or ':' or '<' or '>' or '(' or ')' or '[' or ']' or '"' or '\\' or '\uFFFD' || char.IsControl(value) || UnicodeText.IsBlank(value))
+            if (value is ',' or ';' or ':' or '<' or '>' or '(' or ')' or '[' or ']' or '"' or '\\' or '\uFFFD'
+                || char.IsControl(value) || UnicodeText.IsBlank(value))
             {
                 return 0;
             }
         }
 
-        return Utf8.FromUtf16(lower, destination, out _, out var length, replaceInvalidSequences: false) == OperationStatus.Done ? Checked(destination[..length]) : 0;
+        return Checked(destination[..Nfc.WriteUtf8(lower, destination)]);
     }
 
     // One @ with something before it, and after it two or more labels, none empty.

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
@@ -7,16 +8,34 @@ namespace MetaCapi.Normalization;
 /// <summary>Reduces text to its lowercase letters, as names and places are hashed. Text without a letter gives nothing.</summary>
 internal static class Letters
 {
+    private const int LongestPlaceholder = 32;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Write(ReadOnlySpan<char> text, bool keepDigits, Span<byte> destination) =>
         AsciiText.TryLower<AsciiText.Letter>(text, destination) ? text.Length : WriteSimple(text, keepDigits, destination);
+
+    /// <summary>Like <see cref="Write"/> for trimmed text, but gives nothing for a placeholder, even one in quotes or other marks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int WriteUnlessPlaceholder(ReadOnlySpan<char> text, bool keepDigits, bool mayBeName, Span<byte> destination)
+    {
+        if (Placeholder.Matches(text, mayBeName))
+        {
+            return 0;
+        }
+
+        var length = Write(text, keepDigits, destination);
+
+        // Of letters alone, every placeholder starts with n or u.
+        var mayHaveBecomePlaceholder = length < text.Length && destination[..length] is [(byte)'n' or (byte)'u', ..];
+        return mayHaveBecomePlaceholder && IsPlaceholder(destination[..length], mayBeName) ? 0 : length;
+    }
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal static int WriteGeneral(ReadOnlySpan<char> text, bool keepDigits, Span<byte> destination)
     {
         using var scratch = new Scratch<char>(stackalloc char[256], UnicodeText.MaxLength(text.Length));
-        ReadOnlySpan<char> lower = scratch.Span[..UnicodeText.Lower(text, scratch.Span)];
+        var lower = scratch.Span[..UnicodeText.Lower(text, scratch.Span)];
         var length = 0;
         var hasLetter = false;
         var followsLetter = false;
@@ -35,11 +54,11 @@ internal static class Letters
             hasLetter |= followsLetter;
             if (followsLetter || (keepDigits && category == UnicodeCategory.DecimalDigitNumber))
             {
-                length += new Rune(codePoint).EncodeToUtf8(destination[length..]);
+                Characters.Write(codePoint, lower, ref length);
             }
         }
 
-        return hasLetter ? length : 0;
+        return hasLetter ? Nfc.WriteUtf8(lower[..length], destination) : 0;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -72,6 +91,14 @@ internal static class Letters
         }
 
         return hasLetter ? length : 0;
+    }
+
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool IsPlaceholder(ReadOnlySpan<byte> letters, bool mayBeName)
+    {
+        Span<char> text = stackalloc char[LongestPlaceholder];
+        return Ascii.ToUtf16(letters, text, out var length) == OperationStatus.Done && Placeholder.Matches(text[..length], mayBeName);
     }
 
     // Europe's everyday letters: NFC leaves them alone, and each lowercases by itself to two bytes of UTF-8.

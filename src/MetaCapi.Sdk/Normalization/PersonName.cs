@@ -1,27 +1,26 @@
+using System.Text;
+
 namespace MetaCapi.Normalization;
 
 /// <summary>First and last names: lowercase, with accents, without spaces or punctuation.</summary>
 internal static class PersonName
 {
-    public static int Normalize(ReadOnlySpan<char> text, Span<byte> destination)
-    {
-        text = UnicodeText.Trim(text);
-        return Placeholder.Matches(text, mayBeName: true) ? 0 : Letters.Write(text, keepDigits: true, destination);
-    }
+    public static int Normalize(ReadOnlySpan<char> text, Span<byte> destination) =>
+        Letters.WriteUnlessPlaceholder(UnicodeText.Trim(text), keepDigits: true, mayBeName: true, destination);
 
-    /// <summary>The first code points of the normalized name.</summary>
+    /// <summary>The first code points of the normalized name, if a letter is among them.</summary>
     public static int Prefix(ReadOnlySpan<char> text, int letters, Span<byte> destination)
     {
-        var length = Normalize(text, destination);
-        for (var i = 0; i < length; i++)
+        ReadOnlySpan<byte> name = destination[..Normalize(text, destination)];
+        var length = 0;
+        var hasLetter = false;
+        for (; letters > 0 && length < name.Length; letters--)
         {
-            var startsCodePoint = (destination[i] & 0xC0) != 0x80;
-            if (startsCodePoint && letters-- <= 0)
-            {
-                return i;
-            }
+            Rune.DecodeFromUtf8(name[length..], out var rune, out var size);
+            hasLetter |= !Rune.IsDigit(rune);
+            length += size;
         }
 
-        return length;
+        return hasLetter ? length : 0;
     }
 }

@@ -9,7 +9,7 @@ internal static class Place
     public static int City(ReadOnlySpan<char> text, Span<byte> destination)
     {
         text = UnicodeText.Trim(text);
-        return Placeholder.Matches(text, mayBeName: true) || text is "NA" ? 0 : Letters.Write(text, keepDigits: false, destination);
+        return text is "NA" ? 0 : Letters.WriteUnlessPlaceholder(text, keepDigits: false, mayBeName: true, destination);
     }
 
     /// <summary>Names of US states and Canadian provinces become their codes, unless the row is from another country.</summary>
@@ -30,12 +30,6 @@ internal static class Place
         text = UnicodeText.Trim(text);
         var hasCodes = country.Code is 0 or Country.UnitedStates or Country.Canada;
 
-        // NA is also the code of Naples, Navarre and others.
-        if (Placeholder.Matches(text) && (hasCodes || text is not ['n' or 'N', 'a' or 'A']))
-        {
-            return 0;
-        }
-
         // An ISO 3166-2 code such as US-CA repeats the country.
         if (text is [_, _, '-', _, _] or [_, _, '-', _, _, _] && Country.Parse(text[..2]) is { IsKnown: true } prefix
             && (country.IsKnown ? prefix.Code == country.Code : prefix.Code is Country.UnitedStates or Country.Canada))
@@ -43,7 +37,9 @@ internal static class Place
             text = text[3..];
         }
 
-        var length = Letters.Write(text, keepDigits: false, destination);
+        // NA is also the code of Naples, Navarre and others.
+        var mayBeCode = !hasCodes && text is ['n' or 'N', 'a' or 'A'];
+        var length = Letters.WriteUnlessPlaceholder(text, keepDigits: false, mayBeName: mayBeCode, destination);
         if (!hasCodes)
         {
             return length;

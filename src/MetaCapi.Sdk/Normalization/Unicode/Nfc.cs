@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Text.Unicode;
 
 namespace MetaCapi.Normalization;
 
@@ -44,6 +46,25 @@ internal static class Nfc
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// Writes the text in NFC as UTF-8, or returns 0 if it has a lone surrogate. Text that was in NFC may have left it since:
+    /// a small letter can compose with a mark where its capital cannot, and dropping a character can bring two others together.
+    /// </summary>
+    [SkipLocalsInit]
+    public static int WriteUtf8(ReadOnlySpan<char> text, Span<byte> destination)
+    {
+        if (IsSurelyNormalized(text))
+        {
+            return Encode(text, destination);
+        }
+
+        using var scratch = new Scratch<char>(stackalloc char[256], text.Length * MaxGrowth);
+        return Encode(scratch.Span[..Normalize(text, scratch.Span)], destination);
+
+        static int Encode(ReadOnlySpan<char> text, Span<byte> destination) =>
+            Utf8.FromUtf16(text, destination, out _, out var length, replaceInvalidSequences: false) == OperationStatus.Done ? length : 0;
     }
 
     [SkipLocalsInit]
