@@ -12,7 +12,8 @@ internal static class PostalCode
     public static int Normalize(ReadOnlySpan<char> text, Country country, Span<byte> destination)
     {
         var isZip = text.Length == ZipLength
-            || (text.Length == ZipLength + 1 + AddOnLength && text[ZipLength] == '-' && country.Code == Country.UnitedStates && Digits.IsAscii(text[^AddOnLength..]));
+            || (text.Length == ZipLength + 1 + AddOnLength && text[ZipLength] == '-'
+                && country.Code == Country.UnitedStates && Digits.IsAscii(text[^AddOnLength..]));
         return isZip && AsciiText.TryLower<AsciiText.Digit>(text[..ZipLength], destination) && !destination.StartsWith("00000"u8)
             ? ZipLength
             : NormalizeGeneral(text, country, destination);
@@ -21,7 +22,7 @@ internal static class PostalCode
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal static int NormalizeGeneral(ReadOnlySpan<char> text, Country country, Span<byte> destination)
     {
-        text = Digits.WithoutZeroFraction(UnicodeText.Trim(text));
+        text = Digits.WithoutZeroFraction(LeadDownload.WithoutPrefix(text, 'z'));
         var length = 0;
         var firstGroup = 0;
         var hasLetter = false;
@@ -51,12 +52,27 @@ internal static class PostalCode
             return 0;
         }
 
-        // A code that cannot be a ZIP code is kept whole, as the country may be only a default.
         var isZipPlusFour = firstGroup == ZipLength && length == ZipLength + AddOnLength;
-        return hasLetter || !(UsesZipCodes(country) || (!country.IsKnown && isZipPlusFour)) ? length
-            : firstGroup == ZipLength ? ToZip(destination, ZipLength)
-            : firstGroup == 0 ? ToZip(destination, length)
-            : length;
+        if (hasLetter || !(UsesZipCodes(country) || (!country.IsKnown && isZipPlusFour)))
+        {
+            return length;
+        }
+
+        if (firstGroup == ZipLength)
+        {
+            return ToZip(destination, ZipLength);
+        }
+
+        // Seven digits are a ZIP+4 only if two zeros are missing, and no ZIP code is below 00500.
+        // Others are kept whole, as the country may be only a default: 100-0001 is in Tokyo.
+        if (length == ZipLength + AddOnLength - 2 && destination[0] < '5')
+        {
+            return length;
+        }
+
+        // Padding or cutting a code that is grouped in another way, such as 12-34, would make a ZIP code up.
+        var isGroupedLikeZip = firstGroup == 0 || firstGroup == length || (length > ZipLength && length - firstGroup == AddOnLength);
+        return isGroupedLikeZip || length == ZipLength ? ToZip(destination, length) : 0;
     }
 
     // Also Puerto Rico, Guam, the Virgin Islands, American Samoa and the Northern Marianas.
