@@ -22,8 +22,23 @@ public class FastPathTests
     [Fact]
     public void Phones() => AssertAgree(
         PhoneNumber.Normalize,
-        PhoneNumber.NormalizeGeneral,
-        "+1 (650) 555-0143", "6505550143", "+44 (0)20 7946 0958", "07700 900123", "+390212345678", "+54 11 15 2345 6789", "011 44 20 7946 0958");
+        (text, country, destination) => PhoneNumber.NormalizeGeneral(text, country, destination, out _),
+        "+1 (650) 555-0143", "6505550143", "+44 (0)20 7946 0958", "07700 900123", "+390212345678", "+54 11 15 2345 6789", "011 44 20 7946 0958",
+        "16505550143", "447700900123", "3931234567", "+49 30 901820");
+
+    [Fact]
+    public void Phones_of_every_region()
+    {
+        var random = new Random(3);
+        foreach ((var region, var number) in PhoneExamples.Examples.SelectMany(example => Enumerable.Repeat(example, 40)))
+        {
+            var text = PhoneExamples.Mutate(region, number, random);
+            var country = random.Next(4) == 0 ? null : region;
+
+            // A label sends the same digits down the general path.
+            Assert.Equal((text, country, Field.Normalize("ph", $"tel:{text}", country)), (text, country, Field.Normalize("ph", text, country)));
+        }
+    }
 
     [Theory]
     [InlineData(true)]

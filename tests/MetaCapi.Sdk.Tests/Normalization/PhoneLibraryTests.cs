@@ -2,24 +2,15 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using PhoneNumbers;
 using Xunit.Abstractions;
+using static MetaCapi.Tests.Normalization.PhoneExamples;
 
 namespace MetaCapi.Tests.Normalization;
 
 /// <summary>Compares phone numbers with libphonenumber, from whose metadata the table is derived.</summary>
 public class PhoneLibraryTests(ITestOutputHelper output)
 {
-    private static readonly PhoneNumberUtil Library = PhoneNumberUtil.GetInstance();
-    private static readonly string[] Regions = [.. Library.GetSupportedRegions().Order(StringComparer.Ordinal)];
-
-    private static readonly (string Region, PhoneNumber Number)[] Examples =
-    [
-        .. from region in Regions
-           from type in Enum.GetValues<PhoneNumberType>()
-           where type is not (PhoneNumberType.UNKNOWN or PhoneNumberType.FIXED_LINE_OR_MOBILE)
-           let number = Library.GetExampleNumberForType(region, type)
-           where number is not null
-           select (region, number),
-    ];
+    private static readonly Dictionary<string, Regex> Shapes =
+        Regions.ToDictionary(region => region, region => new Regex($"^(?:{Library.GetMetadataForRegion(region).GeneralDesc.NationalNumberPattern})$"));
 
     [Theory]
     [InlineData(PhoneNumberFormat.NATIONAL)]
@@ -54,23 +45,57 @@ public class PhoneLibraryTests(ITestOutputHelper output)
             select ($"{prefix} {E164(example.Number)}", example.Region, E164(example.Number)));
 
     [Fact]
-    public void Every_example_without_its_plus_is_read_as_the_library_reads_it() =>
-        AssertAgreement(Examples.Select(example => (E164(example.Number), example.Region, E164(Library.Parse(E164(example.Number), example.Region)))));
+    public void Every_example_in_Metas_form_is_unchanged_in_its_own_region() =>
+        AssertAgreement(Examples.Select(example => (E164(example.Number), example.Region, E164(example.Number))));
 
     [Fact]
-    public void Mutated_numbers_that_the_library_finds_possible_are_read_as_it_reads_them()
+    public void Every_example_in_Metas_form_is_unchanged_and_complete_without_a_country() =>
+        Assert.All(Examples.Select(example => E164(example.Number)), digits =>
+        {
+            var lacksCallingCode = true;
+            var normalized = Field.Run(digits, room => MetaCapi.Normalization.PhoneNumber.Normalize(digits, default, room, out lacksCallingCode));
+            Assert.Equal((digits, false), (normalized, lacksCallingCode));
+        });
+
+    [Fact]
+    public void Mutated_numbers_of_a_regions_general_shape_are_read_as_the_library_reads_them()
     {
         var random = new Random(1);
-        AssertAgreement(
+        var cases = (
             from example in Examples
             from attempt in Enumerable.Range(0, 40)
             let text = Mutate(example.Region, example.Number, random)
             let parsed = TryParse(text, example.Region)
             where parsed is { NationalNumber: not 0 } && Library.IsPossibleNumberWithReason(parsed) == PhoneNumberUtil.ValidationResult.IS_POSSIBLE
-            select (text, example.Region, E164(parsed)));
+            where HasGeneralShape(parsed) && !HasAnotherReading(text, parsed) && !PassesForAnother(parsed, example.Region)
+            where !IsDoubtful(text, parsed)
+            select (Text: text, example.Region, Number: parsed)).ToList();
+
+        // A few that the library finds invalid cannot exist either, such as those that still start with 0.
+        var refused = cases.RemoveAll(item => !Library.IsValidNumber(item.Number) && Field.Normalize("ph", item.Text, item.Region) is null);
+
+        Assert.InRange(refused, 0, cases.Count / 500);
+        AssertAgreement(cases.Select(item => (item.Text, item.Region, E164(item.Number))));
     }
 
-    private static string E164(PhoneNumber number) => Library.Format(number, PhoneNumberFormat.E164)[1..];
+    private static bool HasGeneralShape(PhoneNumber number) =>
+        Library.GetRegionCodesForCountryCode(number.CountryCode)
+            .Any(region => Shapes.TryGetValue(region, out var shape) && shape.IsMatch(Library.GetNationalSignificantNumber(number)));
+
+    // The library drops North America's 1 up to three times, and takes any digits after 00 for a number. MetaCapi asks for more.
+    private static bool IsDoubtful(string text, PhoneNumber number)
+    {
+        var hasDoubleZero = text.StartsWith("00", StringComparison.Ordinal) || Library.GetNationalSignificantNumber(number) is ['0', '0', ..];
+        return text.StartsWith("111", StringComparison.Ordinal) || (hasDoubleZero && !Library.IsValidNumber(number));
+    }
+
+    // Such as a Brazilian number without its area code, which after 55 is a number of area 55. MetaCapi refuses it.
+    private static bool PassesForAnother(PhoneNumber number, string region) =>
+        !Library.IsValidNumber(number) && TryParse($"+{number.CountryCode}{E164(number)}", region) is { } other && Library.IsValidNumber(other);
+
+    // The library prefers a national reading to Meta's form, and MetaCapi does not.
+    private static bool HasAnotherReading(string text, PhoneNumber number) =>
+        TryParse($"+{text}", null) is { } other && !other.Equals(number) && Library.IsPossibleNumber(other);
 
     private static string InternationalPrefix(string region)
     {
@@ -78,29 +103,6 @@ public class PhoneLibraryTests(ITestOutputHelper output)
         return Enumerable.Range(1, 5)
             .SelectMany(length => Enumerable.Range(0, (int)Math.Pow(10, length)).Select(value => value.ToString($"D{length}", CultureInfo.InvariantCulture)))
             .First(prefix => pattern.IsMatch(prefix) && (region, prefix) is not ("HK", "00")); // There, 00 and the 8 of 852 are another prefix.
-    }
-
-    // Changes, drops and adds digits, behind the kinds of prefix that the parser must tell apart.
-    private static string Mutate(string region, PhoneNumber number, Random random)
-    {
-        var trunk = Library.GetNddPrefixForRegion(region, stripNonDigits: true) ?? "0";
-        string[] prefixes = ["", trunk, $"{trunk}{random.Next(100)}", $"{number.CountryCode}", $"{number.CountryCode}{trunk}", $"+{number.CountryCode}", $"+{number.CountryCode}{trunk}", $"00{number.CountryCode}"];
-        var national = Library.GetNationalSignificantNumber(number);
-        var at = random.Next(4);
-        string[] insertions = ["", "15", $"{random.Next(10)}", $"{random.Next(10)}"];
-        return prefixes[random.Next(prefixes.Length)] + national[..at] + insertions[random.Next(insertions.Length)] + national[Math.Min(at + random.Next(4), national.Length)..];
-    }
-
-    private static PhoneNumber? TryParse(string text, string region)
-    {
-        try
-        {
-            return Library.Parse(text, region);
-        }
-        catch (NumberParseException)
-        {
-            return null;
-        }
     }
 
     private void AssertAgreement(IEnumerable<(string Text, string? Region, string Expected)> cases)

@@ -7,10 +7,14 @@ internal readonly struct DigitPattern(int offset)
 {
     /// <summary>Matches at the start of ASCII digits, preferring alternatives in the order that a regular expression does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public DigitMatch Match(ReadOnlySpan<byte> digits) =>
-        !digits.IsEmpty && Contains(PhoneTable.Code[offset], digits[0]) ? Run(offset + 1, digits, 0, 0, 0) : default;
+    public DigitMatch Match(ReadOnlySpan<byte> digits) => !digits.IsEmpty && CanStartWith(digits[0]) ? Run(offset + 1, digits, 0, 0, 0) : default;
 
-    private static bool Contains(int set, byte digit) => (set & (1 << (digit - '0'))) != 0;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool CanStartWith(byte digit) => Contains(PhoneTable.Code[offset], digit);
+
+    /// <summary>Whether an ASCII digit is in a set that has one bit for each.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Contains(int set, byte digit) => (set & (1 << (digit - '0'))) != 0;
 
     // Patterns have no loops, so their length bounds both the time and the depth.
     private static DigitMatch Run(int next, ReadOnlySpan<byte> digits, int position, int groupStart, int groupEnd)

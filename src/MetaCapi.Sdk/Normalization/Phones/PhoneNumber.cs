@@ -7,11 +7,17 @@ internal static class PhoneNumber
 {
     private const ulong Separators = (1UL << ' ') | (1UL << '-') | (1UL << '(') | (1UL << ')') | (1UL << '.');
 
-    public static int Normalize(ReadOnlySpan<char> text, Country country, Span<byte> destination)
+    public static int Normalize(ReadOnlySpan<char> text, Country country, Span<byte> destination) => Normalize(text, country, destination, out _);
+
+    /// <summary>
+    /// Sets <paramref name="lacksCallingCode"/> if the result is a national number that got no calling code,
+    /// for want of a country. Meta is unlikely to match it.
+    /// </summary>
+    public static int Normalize(ReadOnlySpan<char> text, Country country, Span<byte> destination, out bool lacksCallingCode)
     {
         if (text is [.., '.', '0'])
         {
-            return NormalizeGeneral(text, country, destination);
+            return NormalizeGeneral(text, country, destination, out lacksCallingCode);
         }
 
         var hasPlus = text is ['+', ..];
@@ -24,17 +30,20 @@ internal static class PhoneNumber
             }
             else if (value >= 64 || (Separators & (1UL << value)) == 0)
             {
-                return NormalizeGeneral(text, country, destination);
+                return NormalizeGeneral(text, country, destination, out lacksCallingCode);
             }
         }
 
-        return E164.Resolve(destination, count, hasPlus, country);
+        lacksCallingCode = false;
+        return E164.ResolvePlain(destination, count, hasPlus, country) is > 0 and var length
+            ? length
+            : E164.Resolve(new DialledNumber(destination[..count], hasPlus, FirstGroupLength(text)), country, destination, out lacksCallingCode);
     }
 
     /// <summary>Whether a spreadsheet has turned the number into something like <c>1.65056E+10</c>, which loses digits for good.</summary>
     public static bool IsScientificNotation(ReadOnlySpan<char> text)
     {
-        text = UnicodeText.Trim(text);
+        text = LeadDownload.WithoutPrefix(text, 'p');
         var e = text.IndexOfAny('e', 'E');
         if (e < 0)
         {
@@ -48,9 +57,10 @@ internal static class PhoneNumber
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    internal static int NormalizeGeneral(ReadOnlySpan<char> text, Country country, Span<byte> destination)
+    internal static int NormalizeGeneral(ReadOnlySpan<char> text, Country country, Span<byte> destination, out bool lacksCallingCode)
     {
-        text = Digits.WithoutZeroFraction(UnicodeText.Trim(text));
+        lacksCallingCode = false;
+        text = WithoutZeroFraction(UnicodeText.Trim(text));
         if (IsScientificNotation(text) || text.Contains('@'))
         {
             return 0;
@@ -86,7 +96,37 @@ internal static class PhoneNumber
             }
         }
 
-        return E164.ResolveGeneral(destination, count, hasPlus, country);
+        return E164.Resolve(new DialledNumber(destination[..count], hasPlus, FirstGroupLength(text)), country, destination, out lacksCallingCode);
+    }
+
+    // A label or a plus may have been put before a number that came from a floating-point column.
+    private static ReadOnlySpan<char> WithoutZeroFraction(ReadOnlySpan<char> text)
+    {
+        var labelLength = 0;
+        while (labelLength < text.Length && !char.IsAsciiDigit(text[labelLength]))
+        {
+            labelLength++;
+        }
+
+        return text[..(labelLength + Digits.WithoutZeroFraction(text[labelLength..]).Length)];
+    }
+
+    private static int FirstGroupLength(ReadOnlySpan<char> text)
+    {
+        var length = 0;
+        foreach (var value in text)
+        {
+            if (Digits.Value(value) >= 0)
+            {
+                length++;
+            }
+            else if (length > 0)
+            {
+                break;
+            }
+        }
+
+        return length;
     }
 
     // After the number may come an extension, a note or another number. Letters that are part of it
