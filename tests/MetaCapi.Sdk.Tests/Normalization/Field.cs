@@ -6,7 +6,8 @@ namespace MetaCapi.Tests.Normalization;
 /// <summary>Calls the normalizers by the wire names of their fields, with no more room than they are promised.</summary>
 internal static class Field
 {
-    public static readonly string[] All = ["em", "ph", "fn", "f5first", "fi", "ge", "db", "dobd", "dobm", "doby", "ct", "st", "zp", "country", "external_id", "ip"];
+    public static readonly string[] All =
+        ["em", "ph", "fn", "f5first", "fi", "ge", "db", "dobd", "dobm", "doby", "ct", "st", "zp", "country", "external_id", "ip"];
 
     private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
 
@@ -27,7 +28,7 @@ internal static class Field
         "em" => EmailAddress.Normalize(text, destination),
         "ph" => PhoneNumber.Normalize(text, country, destination),
         "fn" or "ln" => PersonName.Normalize(text, destination),
-        "f5first" => PersonName.Prefix(text, 5, destination),
+        "f5first" or "f5last" => PersonName.Prefix(text, 5, destination),
         "fi" => PersonName.Prefix(text, 1, destination),
         "ge" => Gender.Normalize(text, destination),
         "db" => BirthDate.Normalize(text, Spelling.None, destination),
