@@ -18,12 +18,18 @@ return accepted.Contains(false) ? 1 : 0;
 
 async Task<bool> SendAsync<TRow>(string kind, TRow row, IEventMapper<TRow> mapper)
 {
-    var result = await client.StreamAsync([row], mapper).SingleAsync();
+    var results = client.StreamAsync([row], mapper);
+    var result = await results.SingleAsync();
     var isAccepted = result.Status == BatchStatus.Success;
     Console.WriteLine(isAccepted ? $"{kind}: accepted\n  {sandbox.Events[^1]}" : $"{kind}: refused\n  {result.ErrorMessage}");
     foreach (var note in isAccepted ? sandbox.Requests[^1].Messages : [])
     {
         Console.WriteLine($"  note: {note}");
+    }
+
+    foreach (var finding in results.Summary.Findings)
+    {
+        Console.WriteLine($"  finding: {finding}");
     }
 
     return isAccepted;

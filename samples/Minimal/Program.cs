@@ -13,4 +13,4 @@ Order[] orders = [new(Guid.NewGuid().ToString(), " Buyer@Example.com", 59.90m, "
 using var client = new CapiClient(new CapiOptions { PixelId = "1234567890", AccessToken = "token", Endpoint = sandbox });
 SendSummary summary = await client.SendAsync(orders, new PurchaseMapper());
 Console.WriteLine(summary); // 1 rows read: 1 received, 0 failed, 0 skipped
-return summary.EventsFailed == 0 ? 0 : 1;
+return summary is { EventsFailed: 0, Findings: [] } ? 0 : 1;

@@ -60,7 +60,12 @@ static async Task<int> SendAsync(List<Order> orders, CapiOptions options)
             Console.WriteLine($"  {key.Key,-18} in {key.Events} events, {key.Unusable} unusable");
         }
 
-        return summary.EventsFailed == 0 ? 0 : 1;
+        foreach (var finding in summary.Findings)
+        {
+            Console.WriteLine(finding);
+        }
+
+        return summary is { EventsFailed: 0, Findings: [] } ? 0 : 1;
     }
     catch (Exception error) when (error is ArgumentException or CapiException)
     {

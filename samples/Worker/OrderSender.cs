@@ -51,9 +51,17 @@ public sealed partial class OrderSender(
             await state.SetWatermarkAsync("orders", last.ToString(CultureInfo.InvariantCulture), CancellationToken.None);
         }
 
+        foreach (var finding in summary.Findings)
+        {
+            LogFinding(finding);
+        }
+
         return summary;
     }
 
     [LoggerMessage(LogLevel.Information, "{Summary}")]
     private partial void LogRound(SendSummary summary);
+
+    [LoggerMessage(LogLevel.Warning, "Finding: {Finding}")]
+    private partial void LogFinding(Finding finding);
 }

@@ -15,6 +15,8 @@ public sealed record Lead(string? Id, string? Email, long Time)
 
     public string? Note { get; init; }
 
+    public string? Item { get; init; }
+
     public static IEnumerable<Lead> Many(int count, long time) => Enumerable.Range(1, count).Select(row => new Lead($"{row}", $"person{row}@example.com", time));
 
     /// <summary>The same row as an event that Meta never deduplicates.</summary>
@@ -36,6 +38,7 @@ public sealed class LeadMapper : IEventMapper<Lead>
     private static readonly Field Page = new("user_data.page_id");
     private static readonly Field PageUser = new("user_data.page_scoped_user_id");
     private static readonly Field Note = new("custom_data.note");
+    private static readonly Field Item = new("custom_data.item_number");
 
     public static LeadMapper Instance { get; } = new();
 
@@ -63,6 +66,7 @@ public sealed class LeadMapper : IEventMapper<Lead>
 
         var custom = writer.Key("\"custom_data\":"u8).BeginObject();
         writer.Key("\"note\":"u8).WriteText(row.Note, Note);
+        writer.Key("\"item_number\":"u8).WriteText(row.Item, Item);
         writer.EndObject(custom);
     }
 }

@@ -26,6 +26,9 @@ internal sealed class BoundMapping(LinkedFile file, RowShape row)
 
     public ValueKind KindOf(Column column) => Columns.TryGetValue(column, out var bound) ? bound.Kind : ValueKind.Dynamic;
 
+    /// <summary>Whether the column is a path into a nested value, which neither a type nor a header can vouch for.</summary>
+    public bool IsFoundOnlyInRow(Column column) => Columns[column] is var found && (found.JsonPath.Count > 0 || (found.Type is null && column.Name.IndexOf('.') > 0));
+
     public TypeShape ItemOf(Column collection) => row.Types[Columns[collection].Type!.Item];
 
     public ValueKind Needs(Step step) => step is BuiltInStep builtIn ? builtIn.Spec.Needs : CallOf((CustomStep)step)?.Needs ?? ValueKind.Text;

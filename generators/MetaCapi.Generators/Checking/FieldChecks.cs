@@ -18,6 +18,9 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
 
     public void Run() => Check(mapping.Event, Target.Event);
 
+    public static bool MatchesNobody(Literal literal, FieldType type) =>
+        type is FieldType.Email or FieldType.Phone && !literal.Text.Any(c => c == '@' || char.IsDigit(c));
+
     private static string? Expectation(Literal literal, FieldType type) => type switch
     {
         FieldType.Object => "an object",
@@ -74,7 +77,7 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
             problems.Add(ProblemKind.UnlistedValue, literal.At, $"Meta lists no {quoted} for {target.Path}."
                 + (Names.Nearest(literal.Text, listed) is { } nearest ? Names.Suggest(nearest) : $" It lists {string.Join(", ", listed)}."));
         }
-        else if (target.Type is FieldType.Email or FieldType.Phone && !literal.Text.Any(c => c == '@' || char.IsDigit(c)))
+        else if (MatchesNobody(literal, target.Type))
         {
             problems.Add(ProblemKind.LikelyRefused, literal.At, $"{quoted} is fixed text that can match nobody, so {target.Path} is left out.{asColumn}");
         }

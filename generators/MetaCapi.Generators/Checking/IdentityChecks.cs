@@ -1,3 +1,4 @@
+using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Model;
 
@@ -6,8 +7,6 @@ namespace MetaCapi.Compiler.Checking;
 /// <summary>Warns of a fixed value in a field that must differ from event to event or from person to person. It is nearly always a missing <c>source</c>.</summary>
 internal sealed class IdentityChecks(Mapping mapping, ProblemList problems)
 {
-    private static readonly string[] EventKeys = ["event_id", "custom_data.order_id"];
-
     private static readonly string[] PersonKeys =
     [
         "em", "ph", "fn", "ln", "db", "external_id", "app_user_id", "client_ip_address", "fbc", "fbp", "subscription_id", "madid", "anon_id", "lead_id",
@@ -16,11 +15,7 @@ internal sealed class IdentityChecks(Mapping mapping, ProblemList problems)
 
     public void Run()
     {
-        foreach (var path in EventKeys)
-        {
-            Check(path, "Meta keeps only one of them");
-        }
-
+        Check("event_id", "Meta keeps only one of them");
         foreach (var key in PersonKeys)
         {
             Check("user_data." + key, "Meta takes them all for one person's");
@@ -51,6 +46,11 @@ internal sealed class IdentityChecks(Mapping mapping, ProblemList problems)
         var whole = mapping.Find(path)?.Rule;
         foreach (var rule in ((whole as ArrayRule)?.Items ?? [whole!]).OfType<ValueRule>())
         {
+            if (rule.AsLiteral is { } literal && FieldChecks.MatchesNobody(literal, FieldCatalogue.Find(path)!.Type))
+            {
+                continue;
+            }
+
             if (IsFixed(rule))
             {
                 problems.Add(ProblemKind.ConstantIdentity, rule.At, $"{path} is the same in every event, so {consequence}. {Advise(rule)}");

@@ -37,7 +37,8 @@ internal sealed class Declarations
         var path = field.Target.Path;
         var arguments = CSharp.Text(path) + (field.IsRequired ? ", required: true" : "");
         var value = field.Rule == 0 ? $"new({arguments})" : $"Settings.ColumnRule({field.Rule}, {arguments})";
-        return Static(path.Substring(path.IndexOf('.') + 1), $"{CSharp.Services}.Field", value);
+        var subject = path.Substring(path.IndexOf('.') + 1) + (field.Column is null ? "" : " from " + field.Column);
+        return Static(subject, $"{CSharp.Services}.Field", value);
     }
 
     /// <summary>A value that is made once rather than for each row.</summary>

@@ -30,7 +30,7 @@ internal sealed class FieldPlanner(BoundMapping bound, ColumnPlanner columns, Va
     /// <summary>Writes a rule's result under a key, or as the next item.</summary>
     public List<Statement> PlanValue(string? key, ValueRule rule, Target target)
     {
-        var output = OutputOf(ref rule, target);
+        var output = OutputOf(ref rule, rule.ReadsColumns ? Watch(target, isRequired: false) : new FieldUse(target));
         var isCollection = bound.Reads(rule, ValueKind.Collection);
         if (target.Type == FieldType.Object && !isCollection)
         {
@@ -50,7 +50,9 @@ internal sealed class FieldPlanner(BoundMapping bound, ColumnPlanner columns, Va
     /// <summary>Writes one rule of a YAML list into the open array. A list among them adds its items.</summary>
     public List<Statement> PlanInArray(ValueRule rule, Target target)
     {
-        var output = OutputOf(ref rule, target);
+        // A second address may well be empty in a whole run, so the list is watched as one. But a path that nothing has checked may be misspelt.
+        var path = rule.Values.Select(part => part.Source).OfType<Column>().FirstOrDefault(bound.IsFoundOnlyInRow);
+        var output = OutputOf(ref rule, path is null ? new FieldUse(target) : Watch(target, isRequired: false) with { Column = path.Name });
         var mayGiveSeveral = target.Type is not (FieldType.Places or FieldType.Object) && (rule.Split is not null || MayBeList(rule));
         return mayGiveSeveral || bound.Reads(rule, ValueKind.Collection)
             ? PlanItems(rule, output, scope: null)
@@ -97,12 +99,13 @@ internal sealed class FieldPlanner(BoundMapping bound, ColumnPlanner columns, Va
     }
 
     /// <summary>A hashed field's last <c>sha256</c> is taken off the rule and left to the writer, which hashes many values at once.</summary>
-    private Output OutputOf(ref ValueRule rule, Target target)
+    private static Output OutputOf(ref ValueRule rule, FieldUse field)
     {
+        var target = field.Target;
         var isQueued = target.IsHashed && rule is { EndsInSha256: true, Map: null, Default: null };
         rule = isQueued ? rule with { Steps = [.. rule.Steps.Take(rule.Steps.Count - 1)] } : rule;
         var use = new Use(target.Needs, target.Role, KeepsDigest: target.IsHashed && (isQueued || !rule.StaysPlain), IsEmail: target.Type == FieldType.Email);
-        return new Output(rule.ReadsColumns ? Watch(target, isRequired: false) : new FieldUse(target), isQueued ? ValueWriter.HashedAsIs : WriterOf(target, rule), use);
+        return new Output(field, isQueued ? ValueWriter.HashedAsIs : WriterOf(target, rule), use);
     }
 
     private bool MayBeList(ValueRule rule) => rule.ParsesJson || bound.Reads(rule, ValueKind.Dynamic) || rule.AsLiteral?.Text.TrimStart() is ['[', ..];

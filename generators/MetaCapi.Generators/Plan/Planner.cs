@@ -70,8 +70,11 @@ internal sealed class Planner
         ValueRule value => _fields.PlanValue(key, value, target),
         ObjectRule fields => [new WriteObject(key, new Variable(target.Path, "Object"), EndOf(target), PlanMembers(fields))],
         EachRule each => [FieldPlanner.PlanArray(key, _fields.Watch(target, each.IsRequired), _ => [PlanEach(each, target)])],
-        _ => [FieldPlanner.PlanArray(key, new FieldUse(target), _ => [.. rule.Parts.SelectMany(item => PlanItem(item, target))])],
+        _ => [FieldPlanner.PlanArray(key, FieldOfList(rule, target), _ => [.. rule.Parts.SelectMany(item => PlanItem(item, target))])],
     };
+
+    private FieldUse FieldOfList(Rule list, Target target) =>
+        list.Values.Any(value => value.ReadsColumns) ? _fields.Watch(target, isRequired: false) : new FieldUse(target);
 
     private ObjectEnd EndOf(Target target) => target.Path switch
     {

@@ -93,4 +93,8 @@ internal enum ValueWriter
 /// <param name="Target">The field.</param>
 /// <param name="IsRequired">Whether the row fails if this write gives nothing.</param>
 /// <param name="Rule">The number under which a run watches that the rule gives a value; 0 if it reads no column.</param>
-internal sealed record FieldUse(Target Target, bool IsRequired = false, int Rule = 0);
+internal sealed record FieldUse(Target Target, bool IsRequired = false, int Rule = 0)
+{
+    /// <summary>For one of several rules of a field, the column that tells it from the others.</summary>
+    public string? Column { get; init; }
+}

@@ -6,6 +6,8 @@ namespace MetaCapi;
 /// </summary>
 internal readonly struct CodeName(string? text) : IEquatable<CodeName>
 {
+    public bool IsSet => text is not null;
+
     public string Or(ErrorCode fallback) => text ?? fallback.Name();
 
     public bool Equals(CodeName other) => true;

@@ -57,7 +57,7 @@ internal static class FindingCodes
             "Check the spelling of its source, or remove the rule."),
         FindingCode.PhoneWithoutCountry => (
             "A national number was hashed without a calling code, so it will match nobody.",
-            "Map user_data.country, or set default_country in the mapping's settings."),
+            "Map user_data.country or set default_country in the mapping's settings, and leave the hashing to the field."),
         FindingCode.UnlistedValue => (
             "The value is not one that Meta or ISO 4217 lists, or not in that spelling. It goes as it is.",
             "Translate the column's words with map."),

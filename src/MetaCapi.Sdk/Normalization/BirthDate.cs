@@ -53,7 +53,7 @@ internal static class BirthDate
 
     private static int Number(ReadOnlySpan<char> text)
     {
-        var reader = new TextCursor(Digits.WithoutZeroFraction(UnicodeText.Trim(text)));
+        var reader = new TextCursor(IdText.WithoutZeroFraction(UnicodeText.Trim(text)));
         return reader.TakeNumber(out var value) <= 4 && reader.AtEnd ? value : 0;
     }
 }

@@ -1,6 +1,4 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
-using System.Text.Unicode;
 using MetaCapi.Parsing;
 
 namespace MetaCapi.Normalization;
@@ -39,7 +37,7 @@ internal static class ExternalId
             }
         }
 
-        return Utf8.FromUtf16(Usable(id[..kept]), destination, out _, out var length, replaceInvalidSequences: false) == OperationStatus.Done ? length : 0;
+        return Nfc.WriteUtf8(Usable(id[..kept]), destination);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

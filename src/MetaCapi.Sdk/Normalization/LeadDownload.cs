@@ -1,12 +1,13 @@
 namespace MetaCapi.Normalization;
 
-/// <summary>Meta's download of leads puts a letter and a colon before numbers, as in <c>z:02134</c>, so that spreadsheets keep them as text.</summary>
+/// <summary>Meta's download of leads puts a letter or two and a colon before numbers, as in <c>z:02134</c>, so that spreadsheets keep them as text.</summary>
 internal static class LeadDownload
 {
-    /// <summary>Trims the text, and drops the prefix of this lowercase letter in either case.</summary>
-    public static ReadOnlySpan<char> WithoutPrefix(ReadOnlySpan<char> text, char letter)
+    /// <summary>Trims the text, and drops these letters, in either case, with their colon.</summary>
+    public static ReadOnlySpan<char> WithoutPrefix(ReadOnlySpan<char> text, string letters)
     {
         text = UnicodeText.Trim(text);
-        return text is [var first, ':', .. var rest] && (first | 0x20) == letter ? UnicodeText.Trim(rest) : text;
+        var hasPrefix = text.Length > letters.Length && text[letters.Length] == ':' && text.StartsWith(letters, StringComparison.OrdinalIgnoreCase);
+        return hasPrefix ? UnicodeText.Trim(text[(letters.Length + 1)..]) : text;
     }
 }

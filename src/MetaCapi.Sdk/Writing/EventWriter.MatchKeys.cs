@@ -3,7 +3,6 @@ using System.Text;
 using MetaCapi.Catalogue;
 using MetaCapi.Hashing;
 using MetaCapi.Normalization;
-using MetaCapi.Parsing;
 using MetaCapi.Values;
 using static MetaCapi.Hashing.Sha256Constants;
 
@@ -53,11 +52,15 @@ public sealed partial class EventWriter
         if (field.Type == FieldType.Email && !text.Contains('@'))
         {
             CountUnusable(field);
+            return;
         }
-        else
+
+        if (field.Type == FieldType.Phone && LacksCallingCode(text))
         {
-            Queue(Encoding.UTF8.GetBytes(text, _hashes.Reserve(text.Length * 3)), field);
+            Note(FindingCode.PhoneWithoutCountry, field);
         }
+
+        Queue(Encoding.UTF8.GetBytes(text, _hashes.Reserve(text.Length * 3)), field);
     }
 
     /// <summary>Writes one public IP address, without its port.</summary>
@@ -154,7 +157,7 @@ public sealed partial class EventWriter
         var length = field.Type switch
         {
             FieldType.Email => EmailAddress.Normalize(text, room),
-            FieldType.Phone => PhoneNumber.Normalize(text, _country, room),
+            FieldType.Phone => NormalizePhone(text, room, field),
             FieldType.Name => PersonName.Normalize(text, room),
             FieldType.NamePrefix => PersonName.Prefix(text, NamePrefixLetters, room),
             FieldType.Initial => PersonName.Prefix(text, 1, room),
@@ -172,7 +175,8 @@ public sealed partial class EventWriter
 
         if (length == 0)
         {
-            CountUnusable(field, IdText.IsRounded(UnicodeText.Trim(text)) ? ValueReader.Rounded : null);
+            var isRounded = field.Type is FieldType.Phone or FieldType.ExternalId && PhoneNumber.IsScientificNotation(text);
+            CountUnusable(field, isRounded ? ValueReader.Rounded : null);
         }
         else if (length <= 2 && LetterDigests.Find(room[..length]) is { IsEmpty: false } digest)
         {
@@ -184,6 +188,25 @@ public sealed partial class EventWriter
         {
             Queue(length, field);
         }
+    }
+
+    private int NormalizePhone(ReadOnlySpan<char> text, Span<byte> room, Field field)
+    {
+        var length = PhoneNumber.Normalize(text, _country, room, out var lacksCallingCode);
+        if (lacksCallingCode)
+        {
+            Note(FindingCode.PhoneWithoutCountry, field);
+        }
+
+        return length;
+    }
+
+    /// <summary>For a number that the mapping hashes itself: whether it is national, so that our own rule would add a code or miss one.</summary>
+    private bool LacksCallingCode(ReadOnlySpan<char> text)
+    {
+        var room = _hashes.Reserve(NormalizedCapacity(text));
+        var length = PhoneNumber.Normalize(text, _country, room, out var lacksCallingCode);
+        return lacksCallingCode || length > text.TrimStart('0').Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

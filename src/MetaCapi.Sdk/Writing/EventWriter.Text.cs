@@ -135,7 +135,9 @@ public sealed partial class EventWriter
         }
         else if (_reader.IsPlaceholder(text))
         {
-            LeaveOut(Cell.Unusable(), field);
+            // The modes would take an action source that is left out for a website's.
+            var isNeeded = field.Path == "action_source";
+            LeaveOut(isNeeded ? Cell.Unreadable(ErrorCode.MissingValue, "it is a placeholder, and every event needs it") : Cell.Unusable(), field);
         }
         else
         {
@@ -188,13 +190,13 @@ public sealed partial class EventWriter
         }
     }
 
-    /// <summary>Meta's lead download marks each id with its kind, as in <c>l:1054074580940001</c>.</summary>
     private Cell WithoutLeadPrefix(Cell value, Field field)
     {
-        var prefix = field.Spec?.Name switch { "lead_id" => "l:", "ad_id" => "ag:", "adset_id" => "as:", "campaign_id" => "c:", _ => null };
+        var letters = field.Spec?.Name switch { "lead_id" => "l", "ad_id" => "ag", "adset_id" => "as", "campaign_id" => "c", _ => null };
         value = JsonCells.Unwrap(value, _scratch);
-        var text = value.Kind == CellKind.Text ? UnicodeText.Trim(value.Text) : default;
-        return prefix is not null && text.StartsWith(prefix) && Digits.IsAscii(text[prefix.Length..]) ? text[prefix.Length..] : value;
+        return letters is not null && value is { Kind: CellKind.Text, IsNumberText: false }
+            ? Cell.FromText(LeadDownload.WithoutPrefix(value.Text, letters), value.Spelling)
+            : value;
     }
 
     private void WritePersonId(in Cell value, Field field)

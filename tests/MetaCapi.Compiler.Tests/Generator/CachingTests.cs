@@ -55,7 +55,7 @@ public sealed class CachingTests
         Replace("Row.cs", "public sealed record Row(string A, string At, string Key);");
 
         Assert.Equal((0, 1), (Reruns(Check), Reruns(Emit)));
-        Assert.Equal("CAPI004", Assert.Single(Result.Diagnostics).Id);
+        Assert.Equal(["CAPI004", "CAPI004"], Result.Diagnostics.Select(found => found.Id));
     }
 
     [Fact]
@@ -72,7 +72,7 @@ public sealed class CachingTests
         var (before, renamed) = (SourceOf("First"), new YamlText("frist.capi.yaml", Yaml.With()));
 
         _driver = _driver.RemoveAdditionalTexts([_first]).AddAdditionalTexts([renamed]).RunGenerators(_code);
-        Assert.Contains("Did you mean 'frist.capi.yaml'?", Finding.From(Assert.Single(Result.Diagnostics)).Message);
+        Assert.Contains("Did you mean 'frist.capi.yaml'?", Reported.From(Assert.Single(Result.Diagnostics)).Message);
 
         _driver = _driver.RemoveAdditionalTexts([renamed]).RunGenerators(_code);
         Assert.Equal("CAPI015", Assert.Single(Result.Diagnostics).Id);

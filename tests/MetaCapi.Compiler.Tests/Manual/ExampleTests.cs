@@ -13,6 +13,15 @@ public sealed class ExampleTests
         typeof(Diagnostics.ProblemKind).GetFields().Select(field => ((Diagnostics.ProblemKind)field.GetValue(null)).Id),
         Page.Sections("docs/diagnostics.md", "### ").Keys);
 
+    [Fact]
+    public void Every_code_has_an_entry_with_its_cause_and_fix()
+    {
+        var entries = Page.Sections("docs/codes.md", "### ");
+
+        Assert.Equal([.. Enum.GetValues<FindingCode>().Select(code => code.Name()), .. Enum.GetValues<ErrorCode>().Select(code => code.Name())], entries.Keys);
+        Assert.All(entries.Values, entry => Assert.Matches(@"^\n\S.*(\n\n\S.*)*\n\nFix: \S", entry));
+    }
+
     [Theory]
     [MemberData(nameof(Ids))]
     public void An_entrys_mistake_gives_its_diagnostic_and_its_fix_gives_none(string id)

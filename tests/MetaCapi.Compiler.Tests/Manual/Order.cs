@@ -31,5 +31,7 @@ public sealed record Order(string OrderId = "7", string? Email = "ann@example.co
 
     public string? UserID { get; init; }
 
+    public ConsentTests.Customer? Customer { get; init; }
+
     public Line[] Lines { get; init; } = [new("mug", 2, 2.5m)];
 }

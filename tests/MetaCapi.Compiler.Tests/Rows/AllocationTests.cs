@@ -23,6 +23,26 @@ public sealed class AllocationTests
     public void A_typed_row_allocates_nothing(string text) => AssertNoAllocation(Mappers, Everything.Full(text));
 
     [Fact]
+    public void A_row_with_findings_allocates_nothing()
+    {
+        var mappers = Hosts.Compile<Texts>(Yaml.With(
+            "event_time: { source: at }",
+            "event_id: { source: b }",
+            "action_source: { source: id }",
+            "event_source_url: { concat: ['https://shop.example/?to=', { source: a }] }",
+            "data_processing_options: '[LDU]'",
+            "data_processing_options_country: 0",
+            "data_processing_options_state: 0",
+            "user_data: { em: { source: a }, ph: (617) 555-0143, fbc: fb.1.1772452000.IwAR0, client_ip_address: 10.0.0.4 }",
+            "custom_data: { value: { source: b }, currency: RMB, note: { source: a }, contents: { id: { source: b }, quantity: 1 } }"));
+        var row = new Texts("ann@example.com", "NULL", At: "2026-03-02");
+
+        Assert.Equal(
+            "personal_data_in_clear missing_event_id phone_without_country unlisted_value date_only_time stale_click detail_left_out", mappers.Map(row).Findings);
+        AssertNoAllocation(mappers, row);
+    }
+
+    [Fact]
     public void A_skipped_row_allocates_nothing() => AssertNoAllocation(Mappers, new Everything(), expectedCount: 0);
 
     [Fact]

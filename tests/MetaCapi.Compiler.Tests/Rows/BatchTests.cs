@@ -6,7 +6,7 @@ namespace MetaCapi.Compiler.Tests;
 public sealed class BatchTests
 {
     private static readonly Mappers<Texts> Mappers = Hosts.Compile<Texts>(Yaml.With(
-        "where: { id: { not: skip } }", "user_data: { em: { source: a }, ph: { source: a }, anon_id: { source: id } }", "custom_data.num_items: { source: b }"));
+        "where: { id: { not: skip } }", "user_data: { em: { source: a }, ph: { source: a }, anon_id: { source: id } }", "custom_data.num_items: { source: b, transform: cast_int }"));
 
     [Fact]
     public void Failed_and_skipped_rows_leave_the_batch_as_it_was()
@@ -50,6 +50,8 @@ public sealed class BatchTests
 
         Assert.Equal((1, true), (skipped.Row, skipped.IsSkipped));
         Assert.Equal(("row 2, custom_data.num_items: it is not a number", false), (failed.ToString(), failed.IsSkipped));
+        Assert.Equal(["skipped", "not_a_number", "malformed_row", "too_large"], new[] { skipped, failed, absent, large }.Select(error => error.Code));
+        Assert.Equal(new RowError(2, "custom_data.num_items", "it is not a number"), failed);
         Assert.Equal("row 3: the row is null", absent.ToString());
         Assert.Equal("row 4, user_data.anon_id: the event is larger than the limit of 256 KiB", large.ToString());
     }
@@ -57,6 +59,26 @@ public sealed class BatchTests
     [Fact]
     public void A_getter_that_throws_fails_its_row_without_its_message() =>
         Assert.Equal("row 1: reading the row threw FormatException", Hosts.Compile<Faulty>(Yaml.With()).Map(new Faulty("secret", Outcome.Noon)).Error.ToString());
+
+    [Fact]
+    public void A_collection_that_throws_fails_its_row()
+    {
+        var mappers = Hosts.Compile<Everything>(Yaml.With("custom_data.content_ids: { source: sequence }"));
+
+        mappers.Map(new Everything { Sequence = "a".Select<char, string>(_ => throw new FormatException()) }).Has("", "fails unreadable_row");
+    }
+
+    [Fact]
+    public void A_fault_of_the_sdk_is_not_blamed_on_the_row()
+    {
+        using var batch = new EventBatch(Outcome.Clock);
+
+        var fault = Assert.ThrowsAny<InvalidOperationException>(() => batch.TryAdd(new MapperThatBreaksTheWriter(), "secret", out _));
+
+        Assert.StartsWith("MetaCapi itself failed with NullReferenceException while it mapped row 1.", fault.Message);
+        Assert.True(batch.TryAdd(Mappers.Generated, new Texts(), out _));
+        Assert.Equal(1, JsonElement.Parse(batch.Complete().Span).GetArrayLength());
+    }
 
     [Fact]
     public void Match_keys_are_counted_without_their_values()
@@ -74,6 +96,11 @@ public sealed class BatchTests
         Assert.StartsWith("a spreadsheet turned the number into scientific notation", counts[1].UnusableReason);
         batch.Clear();
         Assert.Empty(batch.CountMatchKeys());
+    }
+
+    private sealed class MapperThatBreaksTheWriter : IEventMapper<string>
+    {
+        public void Map(string row, CompilerServices.EventWriter writer) => writer.Key("\"x\":"u8).WriteText(row, null);
     }
 
     public sealed record Faulty(string Secret, DateTimeOffset At)

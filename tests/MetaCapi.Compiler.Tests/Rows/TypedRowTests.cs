@@ -33,8 +33,10 @@ public sealed class TypedRowTests
         outcome.Has("opt_out", "true");
         outcome.Has("user_data", """{"db":"H(19970216)","doby":"H(2026)","ge":"H(f)","external_id":"H(3f2504e0-4f89-41d3-9a0c-0305e82c3301)","client_ip_address":"203.0.113.7","lead_id":12345678901234567}""");
         outcome.Has("custom_data", """{"value":0.1,"currency":"USD","order_id":"19.9","content_ids":["456"],"num_items":2}""");
-        mappers.Map(Full with { Double = double.NaN }).Has("", "error custom_data.value: it is not a finite number");
-        mappers.Map(Full with { Double = 1e17 }).Has("", "error custom_data.value: it is a floating-point number too large to be exact");
+
+        var purchases = Hosts.Compile<Everything>(Yaml.With("event_name: Purchase", "custom_data: { value: { source: double }, currency: USD }"));
+        purchases.Map(Full with { Double = double.NaN }).Has("", "error custom_data.value: it is not a finite number");
+        purchases.Map(Full with { Double = 1e17 }).Has("", "error custom_data.value: it is a floating-point number too large to be exact");
     }
 
     [Fact]
@@ -83,7 +85,7 @@ public sealed class TypedRowTests
     {
         var mappers = Hosts.Compile<Everything>(Yaml.With(
             "user_data: { anon_id: z, em: { source: list }, external_id: { source: set } }",
-            "custom_data.content_ids: [{ source: numbers }, { source: json.tags, transform: upper }, { source: sequence, default: none }]",
+            "custom_data.content_ids: [{ source: numbers }, { source: json.tags, transform: upper }, { source: sequence, default: spare }]",
             "custom_data.first: { coalesce: [{ source: array }, { source: text }, nothing], transform: upper }",
             "custom_data.statuses: { source: statuses, map: { paid: 1, on-hold: 2 } }",
             "custom_data.people: { each: buyers, fields: { name: { source: name }, known: { source: emails, transform: [normalize, sha256] } } }",
@@ -97,7 +99,7 @@ public sealed class TypedRowTests
             "contents":[{"id":"007","quantity":2,"item_price":1.5},{"id":"b","quantity":1}]}
             """);
         Assert.Equal("em", outcome.UnusableKeys);
-        mappers.Map(new Everything()).Has("custom_data", """{"content_ids":["none"],"first":["NOTHING"]}""");
+        mappers.Map(new Everything()).Has("custom_data", """{"content_ids":["spare"],"first":["NOTHING"]}""");
         mappers.Map(new Everything { Array = [null], Text = "t", Sequence = "pq".Select(c => $"{c}") }).Has("custom_data", """{"content_ids":["p","q"],"first":["T"]}""");
     }
 

@@ -9,7 +9,7 @@ namespace MetaCapi.Compiler.Tests;
 
 public sealed class UntypedRowTests
 {
-    private const string Expected = """{"event_name":"Lead","event_time":1772452800,"event_id":"7","action_source":"other","user_data":{"anon_id":"anyone","em":"H(ann@example.com)"},"custom_data":{"net_revenue":19.9,"content_ids":["P","Q"]}}""";
+    private const string Expected = """{"event_name":"Lead","event_time":1772452800,"event_id":"7","action_source":"other","user_data":{"anon_id":"7","em":"H(ann@example.com)"},"custom_data":{"net_revenue":19.9,"content_ids":["P","Q"]}}""";
 
     private static readonly string Mapping = Yaml.With(
         "user_data.em: { source: buyer.email }", "custom_data.net_revenue: { source: net_total }", "custom_data.content_ids: { source: skus, transform: upper }");

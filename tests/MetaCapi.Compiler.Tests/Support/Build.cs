@@ -30,12 +30,12 @@ internal sealed class Build
     {
         Driver = CreateDriver(files.Where(file => !IsCSharp(file)).Select(file => new YamlText(file.Path, file.Text))).RunGeneratorsAndUpdateCompilation(input, out _output, out var diagnostics);
         Assert.Null(Driver.GetRunResult().Results[0].Exception);
-        Diagnostics = [.. diagnostics.Where(found => !found.IsSuppressed).Select(Finding.From).Order()];
+        Diagnostics = [.. diagnostics.Where(found => !found.IsSuppressed).Select(Reported.From).Order()];
     }
 
     public GeneratorDriver Driver { get; }
 
-    public IReadOnlyList<Finding> Diagnostics { get; }
+    public IReadOnlyList<Reported> Diagnostics { get; }
 
     public static CSharpCompilation Compile(params IEnumerable<(string Path, string Text)> files) =>
         Empty.AddSyntaxTrees(files.Where(IsCSharp).Select(file => CSharpSyntaxTree.ParseText(file.Text, path: file.Path)));
@@ -80,17 +80,17 @@ internal sealed class YamlText(string path, string text) : AdditionalText
 }
 
 /// <summary>A diagnostic of either host.</summary>
-internal sealed record Finding(string Path, int Line, int Column, string Id, bool IsError, string Message) : IComparable<Finding>
+internal sealed record Reported(string Path, int Line, int Column, string Id, bool IsError, string Message) : IComparable<Reported>
 {
-    public static Finding From(MappingDiagnostic found) => new(found.Path, found.Line, found.Column, found.Id, found.IsError, found.Message);
+    public static Reported From(MappingDiagnostic found) => new(found.Path, found.Line, found.Column, found.Id, found.IsError, found.Message);
 
-    public static Finding From(Diagnostic found)
+    public static Reported From(Diagnostic found)
     {
         var place = found.Location.GetLineSpan();
         return new(place.Path, place.StartLinePosition.Line + 1, place.StartLinePosition.Character + 1, found.Id, found.Severity == DiagnosticSeverity.Error, found.GetMessage(CultureInfo.InvariantCulture));
     }
 
-    public int CompareTo(Finding other) => string.CompareOrdinal(ToString(), other.ToString());
+    public int CompareTo(Reported other) => string.CompareOrdinal(ToString(), other.ToString());
 
     public override string ToString() => $"{Path}({Line:D5},{Column:D5}): {Id}: {Message}";
 }

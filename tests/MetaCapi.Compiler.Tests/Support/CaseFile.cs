@@ -18,6 +18,7 @@ internal sealed record Case(List<string> Rules, List<string> Expectations)
             (line[0] == ' ' ? cases[^1].Expectations : cases[^1].Rules).Add(line.Trim());
         }
 
-        return cases.ToDictionary(found => string.Join("; ", found.Rules));
+        return cases.GroupBy(found => string.Join("; ", found.Rules))
+            .ToDictionary(alike => alike.Key, alike => new Case(alike.First().Rules, [.. alike.SelectMany(found => found.Expectations)]));
     }
 }

@@ -14,7 +14,7 @@ internal static class Hosts
         return Pair<TRow>(build.Load(), "Mapper", build.Diagnostics, yaml, OptionsFor(folder));
     }
 
-    public static IReadOnlyList<Finding> Diagnose<TRow>(string yaml, Folder? folder = null)
+    public static IReadOnlyList<Reported> Diagnose<TRow>(string yaml, Folder? folder = null)
     {
         var build = BuildOne<TRow>(yaml, folder);
         build.AssertCompiles();
@@ -22,24 +22,24 @@ internal static class Hosts
         return build.Diagnostics;
     }
 
-    public static IReadOnlyList<Finding> DiagnoseAtRunTime<TRow>(string yaml, CompileOptions? options = null)
+    public static IReadOnlyList<Reported> DiagnoseAtRunTime<TRow>(string yaml, CompileOptions? options = null)
     {
         try
         {
             using var mapper = MappingCompiler.Compile<TRow>(yaml, options);
-            return [.. mapper.Warnings.Select(Finding.From).Order()];
+            return [.. mapper.Warnings.Select(Reported.From).Order()];
         }
         catch (InvalidMappingException invalid)
         {
-            return [.. invalid.Diagnostics.Select(Finding.From).Order()];
+            return [.. invalid.Diagnostics.Select(Reported.From).Order()];
         }
     }
 
     /// <summary>Pairs a mapper of a finished build with the one that the run-time host makes of the same text.</summary>
-    public static Mappers<TRow> Pair<TRow>(Assembly built, string mapper, IReadOnlyList<Finding> warnings, string yaml, CompileOptions options)
+    public static Mappers<TRow> Pair<TRow>(Assembly built, string mapper, IReadOnlyList<Reported> warnings, string yaml, CompileOptions options)
     {
         var compiled = MappingCompiler.Compile<TRow>(yaml, options);
-        Assert.Equal(warnings, compiled.Warnings.Select(Finding.From).Order());
+        Assert.Equal(warnings, compiled.Warnings.Select(Reported.From).Order());
         return new Mappers<TRow>(built.Create<TRow>(mapper), compiled, warnings);
     }
 
@@ -57,7 +57,7 @@ internal static class Hosts
 }
 
 /// <summary>One mapping as each host compiled it.</summary>
-internal sealed record Mappers<TRow>(IEventMapper<TRow> Generated, IEventMapper<TRow> Compiled, IReadOnlyList<Finding> Warnings)
+internal sealed record Mappers<TRow>(IEventMapper<TRow> Generated, IEventMapper<TRow> Compiled, IReadOnlyList<Reported> Warnings)
 {
     public IEventMapper<TRow>[] Both => [Generated, Compiled];
 

@@ -6,8 +6,8 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace MetaCapi.Compiler.Tests;
 
-/// <summary>What became of one row: its event or its error, and the match keys that were unusable.</summary>
-internal sealed record Outcome(string? Json, RowError Error, string UnusableKeys)
+/// <summary>What became of one row: its event or its error, the match keys that were unusable, and the codes of its findings.</summary>
+internal sealed record Outcome(string? Json, RowError Error, string UnusableKeys, string Findings)
 {
     /// <summary>2026-03-02 12:00 UTC, the time of the tests' rows.</summary>
     public static readonly DateTimeOffset Noon = DateTimeOffset.FromUnixTimeSeconds(1772452800);
@@ -20,9 +20,29 @@ internal sealed record Outcome(string? Json, RowError Error, string UnusableKeys
     {
         using var batch = new EventBatch(Clock);
         var isAdded = batch.TryAdd(mapper, row, out var error);
+        Assert.Equal(isAdded ? 1 : 0, batch.Count);
+        return From(batch, error);
+    }
+
+    /// <summary>The outcome of a batch that was given one row.</summary>
+    public static Outcome From(EventBatch batch, RowError error)
+    {
+        var isAdded = batch.Count == 1;
         var json = Strict.GetString(batch.Complete().Span);
         Assert.Equal(isAdded ? 1 : 0, JsonElement.Parse(json, new JsonDocumentOptions { MaxDepth = 200 }).GetArrayLength());
-        return new Outcome(isAdded ? json[1..^1] : null, error, string.Join(" ", batch.CountMatchKeys().Where(key => key.Unusable > 0).Select(key => key.Key)));
+        var unusable = batch.CountMatchKeys().Where(key => key.Unusable > 0).Select(key => key.Key);
+
+        // One row is no run, so what is said of whole runs is left out.
+        var findings = FindingsOf(batch).Select(finding => finding.Code).Except(["never_filled", "all_rows_skipped"]);
+        return new Outcome(isAdded ? json[1..^1] : null, error, string.Join(" ", unusable), string.Join(" ", findings.DefaultIfEmpty("nothing")));
+    }
+
+    private static IReadOnlyList<Finding> FindingsOf(EventBatch batch)
+    {
+        using var repeats = new RepeatFinder(hasLedger: false);
+        var audit = new RunAudit(repeats);
+        audit.Add(batch);
+        return audit.Findings();
     }
 
     public static string Sha256(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
@@ -51,11 +71,23 @@ internal sealed record Outcome(string? Json, RowError Error, string UnusableKeys
         return value.GetRawText();
     }
 
-    /// <summary>Compares the JSON at a path, whatever the white space between the lines of <paramref name="expected"/>. Of an error, the start is enough.</summary>
+    /// <summary>
+    /// Compares the JSON at a path, whatever the white space between the lines of <paramref name="expected"/>. Of an error, the start is
+    /// enough, or "fails" and its code. The findings are compared if they follow a plus.
+    /// </summary>
     public void Has(string path, string expected)
     {
         expected = WithHashes(Regex.Replace(expected, @"\n\s*", ""));
-        if (expected.StartsWith("error ", StringComparison.Ordinal))
+        if (Regex.Match(expected, @" \+ ([a-z_ ]+)$") is { Success: true } findings)
+        {
+            expected = expected[..findings.Index];
+            Assert.Equal((expected, findings.Groups[1].Value), (At(path), Findings));
+        }
+        else if (expected.StartsWith("fails ", StringComparison.Ordinal))
+        {
+            Assert.Equal(expected, Json is null ? $"fails {Error.Code}" : At(path));
+        }
+        else if (expected.StartsWith("error ", StringComparison.Ordinal))
         {
             Assert.StartsWith(expected, At(path), StringComparison.Ordinal);
         }

@@ -2,7 +2,7 @@ namespace MetaCapi.Compiler.Tests;
 
 internal static class Yaml
 {
-    private static readonly string[] Least = ["event_name: Lead", "event_time: { source: at }", "event_id: { source: id }", "action_source: other", "user_data.anon_id: anyone"];
+    private static readonly string[] Least = ["event_name: Lead", "event_time: { source: at }", "event_id: { source: id }", "action_source: other", "user_data.anon_id: { source: id }"];
 
     /// <summary>The least mapping that gives no diagnostic, with rules such as <c>user_data.em: { source: a }</c> added or put in place of its own.</summary>
     public static string With(params IEnumerable<string> rules)

@@ -12,7 +12,7 @@ public sealed class LedgerTests
     [InlineData("""{"original_event_data":{"event_id":"x"},"event_id":"O-1","event_time":5,"event_name":"Lead"}""", "7ca1742ad1e3e1fb0c17279fcf031abb")]
     [InlineData("""{"event_name":"Lead"}""", "cd2b6d60c7b0a2822295d4b10bf9379d")]
     public void Keys_never_change(string json, string key) =>
-        Assert.Equal(Guid.Parse(key), LedgerKey.Of(PixelTarget.For(Rig.Pixel, new CapiOptions { AccessToken = "t" }).LedgerScope, Encoding.UTF8.GetBytes(json)));
+        Assert.Equal(Guid.Parse(key), LedgerKey.Of(PixelTarget.For(Rig.Pixel, new CapiOptions { AccessToken = "t" }).LedgerScope, Encoding.UTF8.GetBytes(json), false).Own);
 
     [Fact]
     public async Task A_rerun_sends_only_what_was_not_confirmed()
@@ -38,6 +38,43 @@ public sealed class LedgerTests
 
         Assert.Equal((0, 0, 2), (await SendAsync(rig, [row with { Time = row.Time + 1 }, anonymous])).Counts());
         Assert.Equal((2, 0, 0), (await SendAsync(rig, [row with { Name = "Contact" }, anonymous with { Time = row.Time + 1 }])).Counts());
+    }
+
+    [Fact]
+    public async Task The_items_of_one_sale_in_a_store_are_each_sent_once()
+    {
+        using var rig = new Rig(options => (options.BatchSize, options.MaxConcurrency) = (1, 1));
+        var sale = Rig.Leads(1).Single() with { Source = "physical_store" };
+        Lead[] rows = [sale, sale with { Item = "1" }, sale with { Item = "2" }];
+
+        var first = await SendAsync(rig, rows);
+
+        Assert.Equal(((3, 0, 0), 0), (first.Counts(), first.Findings.Count));
+        Assert.Equal((0, 0, 3), (await SendAsync(rig, rows)).Counts());
+        Assert.Contains(KeyOf($"loopback:{Rig.Pixel}\0Lead\01\02"), _ledger.Keys.Keys);
+    }
+
+    [Fact]
+    public async Task A_sale_that_a_ledger_knows_without_its_item_number_is_not_sent_again()
+    {
+        using var rig = new Rig();
+        _ledger.Keys[KeyOf($"loopback:{Rig.Pixel}\0Lead\01")] = true;
+
+        var summary = await SendAsync(rig, Rig.Leads(2).Select(row => row with { Source = "physical_store", Item = "7" }));
+
+        Assert.Equal(((1, 0, 1), 1), (summary.Counts(), summary.RowsAlreadyDelivered));
+        Assert.Equal([2], rig.StoredRows);
+    }
+
+    [Fact]
+    public void Making_a_key_leaves_no_event_in_the_shared_pool()
+    {
+        var json = """{"event_name":"Lead","user_data":{"client_ip_address":"203.0.113.7"}}"""u8;
+
+        LedgerKey.Of("1"u8, json, isFromStore: false);
+
+        // A thread gets back the array of this size that it last returned.
+        Assert.Equal(-1, System.Buffers.ArrayPool<byte>.Shared.Rent(json.Length + 4).AsSpan().IndexOf("203.0.113.7"u8));
     }
 
     [Fact]
@@ -71,6 +108,8 @@ public sealed class LedgerTests
 
         Assert.Equal((StopCause.Storage, (0, 3, 0), 0), (error.Cause, error.Summary.Counts(), rig.Sandbox.RequestCount));
     }
+
+    private static Guid KeyOf(string text) => new(System.Security.Cryptography.SHA256.HashData(Encoding.UTF8.GetBytes(text)).AsSpan(0, 16), bigEndian: true);
 
     private Task<SendSummary> SendAsync(Rig rig, IEnumerable<Lead> rows) => rig.Client.SendAsync(rows, LeadMapper.Instance, new SendOptions { Ledger = _ledger });
 }

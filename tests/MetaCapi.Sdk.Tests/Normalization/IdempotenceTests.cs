@@ -100,9 +100,6 @@ public class IdempotenceTests(ITestOutputHelper output)
     {
         "ph" => IsAmbiguousForeignPhone(normalized, country),
 
-        // An id is not composed again after it is lowercased and its white space is dropped.
-        "external_id" => !normalized.IsNormalized(),
-
         // The name Null is kept, while null in lowercase is what a program writes for no value.
         _ => normalized == "null" && text.Contains("Null", StringComparison.Ordinal),
     };

@@ -40,6 +40,9 @@ public sealed record RejectedRow
     /// <summary>For a job's row that has no event: the columns that find it in its source, such as its primary key.</summary>
     public IReadOnlyDictionary<string, string?>? Key { get; init; }
 
+    /// <summary>False for a row that was read without a code, which is then written as it was read.</summary>
+    internal bool HasCode => _code.IsSet;
+
     /// <summary>The paths of the keys that Meta does not list, which the event had when it was saved. Null where that was not recorded.</summary>
     internal IReadOnlyList<string>? UncheckedKeys { get; init; }
 }

@@ -28,7 +28,12 @@ internal static class RejectLine
             writer.WriteNumber("row", row.Row);
             writer.WriteString("pixel_id", row.PixelId);
             writer.WriteString("kind", Kinds[(int)row.Kind]);
-            writer.WriteString("code", row.Code);
+            if (row.HasCode)
+            {
+                writer.WriteString("code", row.Code);
+                WriteUncheckedKeys(row.Event.Span, writer);
+            }
+
             writer.WriteString("field", row.Field);
             writer.WriteString("reason", row.Reason);
             if (row.Key is { } key)
@@ -44,8 +49,6 @@ internal static class RejectLine
 
             if (!row.Event.IsEmpty)
             {
-                WriteUncheckedKeys(row.Event.Span, writer);
-
                 // In JSON, a raw line break can only be white space.
                 var json = row.Event.Span;
                 writer.WritePropertyName("event");
@@ -115,7 +118,7 @@ internal static class RejectLine
     /// <summary>Lets replay tell a key that the mapping sent with <c>unchecked: true</c> from one that was added to the file.</summary>
     private static void WriteUncheckedKeys(ReadOnlySpan<byte> json, Utf8JsonWriter writer)
     {
-        if (StoredEvent.Inspect(json).UnlistedKeys is { } keys)
+        if (!json.IsEmpty && StoredEvent.Inspect(json).UnlistedKeys is { } keys)
         {
             writer.WriteStartArray(UncheckedKeys);
             keys.ForEach(writer.WriteStringValue);

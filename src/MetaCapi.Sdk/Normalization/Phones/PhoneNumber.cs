@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MetaCapi.Parsing;
 
 namespace MetaCapi.Normalization;
 
@@ -41,20 +42,7 @@ internal static class PhoneNumber
     }
 
     /// <summary>Whether a spreadsheet has turned the number into something like <c>1.65056E+10</c>, which loses digits for good.</summary>
-    public static bool IsScientificNotation(ReadOnlySpan<char> text)
-    {
-        text = LeadDownload.WithoutPrefix(text, 'p');
-        var e = text.IndexOfAny('e', 'E');
-        if (e < 0)
-        {
-            return false;
-        }
-
-        var mantissa = text[..e].TrimStart('+');
-        var exponent = text[(e + 1)..].TrimStart('+');
-        return exponent.Length is > 0 and <= 3 && Digits.IsAscii(exponent)
-            && mantissa is [>= '0' and <= '9', .. var fraction] && (fraction.IsEmpty || (fraction[0] is '.' or ',' && Digits.IsAscii(fraction[1..])));
-    }
+    public static bool IsScientificNotation(ReadOnlySpan<char> text) => IdText.IsRounded(LeadDownload.WithoutPrefix(text, "p").TrimStart('+'));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal static int NormalizeGeneral(ReadOnlySpan<char> text, Country country, Span<byte> destination, out bool lacksCallingCode)
@@ -108,7 +96,7 @@ internal static class PhoneNumber
             labelLength++;
         }
 
-        return text[..(labelLength + Digits.WithoutZeroFraction(text[labelLength..]).Length)];
+        return text[..(labelLength + IdText.WithoutZeroFraction(text[labelLength..]).Length)];
     }
 
     private static int FirstGroupLength(ReadOnlySpan<char> text)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MetaCapi.Parsing;
 
 namespace MetaCapi.Normalization;
 
@@ -22,7 +23,7 @@ internal static class PostalCode
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal static int NormalizeGeneral(ReadOnlySpan<char> text, Country country, Span<byte> destination)
     {
-        text = Digits.WithoutZeroFraction(LeadDownload.WithoutPrefix(text, 'z'));
+        text = IdText.WithoutZeroFraction(LeadDownload.WithoutPrefix(text, "z"));
         var length = 0;
         var firstGroup = 0;
         var hasLetter = false;

@@ -10,10 +10,6 @@ internal static class Digits
     public static int Value(char value) =>
         char.IsAsciiDigit(value) ? value - '0' : char.IsAscii(value) ? -1 : CharUnicodeInfo.GetDecimalDigitValue(value);
 
-    /// <summary>Undoes the <c>.0</c> that a whole number gains in a floating-point column.</summary>
-    public static ReadOnlySpan<char> WithoutZeroFraction(ReadOnlySpan<char> text) =>
-        text is [_, .., '.', '0'] && IsAscii(text[..^2]) ? text[..^2] : text;
-
     /// <summary>Whether the text has nothing but the digits 0 to 9.</summary>
     public static bool IsAscii(ReadOnlySpan<char> text)
     {

@@ -16,7 +16,7 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
         writer.WriteConstant("\"event_name\":\"Purchase\","u8);
 
         // event_time: { source: "created_at", transform: "to_epoch" }
-        writer.Key("\"event_time\":"u8).WriteTime(steps.ToEpoch(row.CreatedAt), CapiFields.EventTime);
+        writer.Key("\"event_time\":"u8).WriteTime(row.CreatedAt, CapiFields.EventTime);
 
         // action_source: { type: literal, value: "website" }
         writer.WriteConstant("\"action_source\":\"website\","u8);
@@ -35,13 +35,13 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
         var customDataObject = writer.Key("\"custom_data\":"u8).BeginObject();
 
         // value: { source: "amount", transform: "cast_float" }
-        writer.Key("\"value\":"u8).WriteNumber(steps.CastFloat(row.Amount), CapiFields.Value);
+        writer.Key("\"value\":"u8).WriteNumber(row.Amount, CapiFields.Value);
 
         // currency: "currency"
-        writer.WriteConstant("\"currency\":\"currency\","u8);
+        writer.Key("\"currency\":"u8).WriteCurrency("currency", CapiFields.Currency);
 
         // order_id: { source: "order_id" }
-        writer.Key("\"order_id\":"u8).WriteText(row.OrderId, CapiFields.OrderId);
+        writer.Key("\"order_id\":"u8).WriteId(row.OrderId, CapiFields.OrderId);
         writer.EndObject(customDataObject);
     }
 }
@@ -49,15 +49,15 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
 file static class CapiFields
 {
     // Hot reload does not rerun initializers. A changed constant makes it restart the app instead.
-    public const uint Revision = 0x6F470119;
+    public const uint Revision = 0xB85CF5C0;
 
     public static readonly global::MetaCapi.CompilerServices.MappingSettings Settings = new global::MetaCapi.CompilerServices.MappingSettings()
         .WithConstant("event_name", "Purchase")
-        .WithConstant("action_source", "website")
-        .WithConstant("custom_data.currency", "currency");
-    public static readonly global::MetaCapi.CompilerServices.Field EventTime = new("event_time");
-    public static readonly global::MetaCapi.CompilerServices.Field Em = new("user_data.em");
-    public static readonly global::MetaCapi.CompilerServices.Field Ph = new("user_data.ph");
-    public static readonly global::MetaCapi.CompilerServices.Field Value = new("custom_data.value");
-    public static readonly global::MetaCapi.CompilerServices.Field OrderId = new("custom_data.order_id");
+        .WithConstant("action_source", "website");
+    public static readonly global::MetaCapi.CompilerServices.Field EventTime = Settings.ColumnRule(1, "event_time");
+    public static readonly global::MetaCapi.CompilerServices.Field Em = Settings.ColumnRule(2, "user_data.em");
+    public static readonly global::MetaCapi.CompilerServices.Field Ph = Settings.ColumnRule(3, "user_data.ph");
+    public static readonly global::MetaCapi.CompilerServices.Field Value = Settings.ColumnRule(4, "custom_data.value");
+    public static readonly global::MetaCapi.CompilerServices.Field Currency = new("custom_data.currency");
+    public static readonly global::MetaCapi.CompilerServices.Field OrderId = Settings.ColumnRule(5, "custom_data.order_id");
 }

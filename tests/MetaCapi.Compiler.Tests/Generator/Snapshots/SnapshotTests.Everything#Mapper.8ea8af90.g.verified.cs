@@ -25,11 +25,7 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
         }
 
         // where decimal: { min: 1, max: 100 }
-        if (!writer.Meets(steps.IsBetween(row.Decimal, min: 1m), CapiFields.Decimal))
-        {
-            return;
-        }
-        if (!writer.Meets(steps.IsBetween(row.Decimal, max: 100m), CapiFields.Decimal))
+        if (!writer.Meets(steps.IsBetween(row.Decimal, min: 1m, max: 100m), CapiFields.Decimal))
         {
             return;
         }
@@ -51,13 +47,13 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
         writer.Key("\"event_time\":"u8).WriteTime(row.DateTime, CapiFields.EventTime);
 
         // event_id: { concat: [order-, { source: guid }, { source: text, default: "" }, { source: offset }] }
-        writer.Key("\"event_id\":"u8).WriteText(steps.Concat().AddLiteral("order-").Add(steps.Read(row.Guid)).Add(row.Text, "").Add(row.Offset).End(), CapiFields.EventId);
+        writer.Key("\"event_id\":"u8).WriteId(steps.Concat().AddLiteral("order-").Add(steps.AsId(steps.Read(row.Guid))).Add(steps.AsId(row.Text), "").Add(row.Offset).End(), CapiFields.EventId);
 
         // action_source: { coalesce: [{ source: best.sku, map: { shop: physical_store } }, app] }
         writer.Key("\"action_source\":"u8).WriteChoice(steps.Coalesce(steps.Map(row.Best?.Sku, CapiFields.BestSkuMap), "app"), CapiFields.ActionSource);
 
         // event_source_url: { source: uri }
-        writer.Key("\"event_source_url\":"u8).WriteText(row.Uri?.OriginalString, CapiFields.EventSourceUrl);
+        writer.Key("\"event_source_url\":"u8).WriteUrl(row.Uri?.OriginalString, CapiFields.EventSourceUrl);
 
         // opt_out: { source: flag }
         writer.Key("\"opt_out\":"u8).WriteBoolean(row.Flag, CapiFields.OptOut);
@@ -84,7 +80,7 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
             }
         }
         writer.Item().WriteHashedAsIs(steps.Normalize(steps.KeepDigest(row.Email)), CapiFields.Em2);
-        writer.EndArray(emArray, CapiFields.Em2);
+        writer.EndArray(emArray, CapiFields.Em3);
 
         // ph: ["030 23125 123", { type: literal, value: "+1 202 555 0143", transform: [normalize_phone, sha256] }]
         var phArray = writer.Key("\"ph\":"u8).BeginArray();
@@ -108,7 +104,7 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
         var dbArray = writer.Key("\"db\":"u8).BeginArray();
         writer.Item().WriteHashed(row.Date, CapiFields.Db);
         writer.Item().WriteHashed(steps.ParseTime(steps.KeepDigest("03/04/1997"), "dd/MM/yyyy"), CapiFields.Db);
-        writer.EndArray(dbArray, CapiFields.Db);
+        writer.EndArray(dbArray, CapiFields.Db2);
 
         // dobd: { source: date }
         writer.Key("\"dobd\":"u8).WriteHashed(row.Date, CapiFields.Dobd);
@@ -145,13 +141,13 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
         }
         writer.Item().WriteText(row.Code, CapiFields.ExternalId);
         writer.Item().WriteHashed("62A14E44F765419D10FEA99367361A727C12365E2520F32218D505ED9AA0F62F", CapiFields.ExternalId);
-        writer.EndArray(externalIdArray, CapiFields.ExternalId);
+        writer.EndArray(externalIdArray, CapiFields.ExternalId2);
 
         // client_ip_address: { source: ip, transform: first_ip }
         writer.Key("\"client_ip_address\":"u8).WriteIpAddress(steps.FirstIp(steps.Read(row.Ip)), CapiFields.ClientIpAddress);
 
         // client_user_agent: { source: text }
-        writer.Key("\"client_user_agent\":"u8).WriteText(row.Text, CapiFields.ClientUserAgent);
+        writer.Key("\"client_user_agent\":"u8).WriteUserAgent(row.Text, CapiFields.ClientUserAgent);
 
         // fbc: { fbclid: { source: field }, seen_at: { source: offset } }
         writer.Key("\"fbc\":"u8).WriteCookie(steps.BuildFbc(row.Field, row.Offset), CapiFields.Fbc);
@@ -164,6 +160,7 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
         writer.EndObject(userDataObject);
 
         // custom_data
+        steps.UseCurrency(steps.Trim("eur"));
         var customDataObject = writer.Key("\"custom_data\":"u8).BeginObject();
 
         // value: { source: int, transform: minor_units }
@@ -173,7 +170,7 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
         writer.Key("\"currency\":"u8).WriteCurrency(steps.Trim("eur"), CapiFields.Currency);
 
         // net_revenue: { type: literal, value: "1.234,50 €", transform: [trim, cast_float] }
-        writer.Key("\"net_revenue\":"u8).WriteNumber(steps.CastFloat(steps.Trim("1.234,50 \u20ac")), CapiFields.NetRevenue);
+        writer.Key("\"net_revenue\":"u8).WriteNumber(steps.CastAmount(steps.Trim("1.234,50 \u20ac")), CapiFields.NetRevenue);
 
         // num_items: { source: short, transform: [cast_string, cast_int] }
         writer.Key("\"num_items\":"u8).WriteInteger(steps.CastInt(steps.CastString((long?)row.Short)), CapiFields.NumItems);
@@ -184,25 +181,25 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
         {
             foreach (var arrayItem in arrayList)
             {
-                writer.Item().WriteText(arrayItem, CapiFields.ContentIds);
+                writer.Item().WriteId(arrayItem, CapiFields.ContentIds);
             }
         }
         if (row.Numbers is { } numbersList)
         {
             foreach (var numbersItem in global::MetaCapi.CompilerServices.Steps.Each(numbersList))
             {
-                writer.Item().WriteText(numbersItem, CapiFields.ContentIds);
+                writer.Item().WriteId(numbersItem, CapiFields.ContentIds);
             }
         }
         foreach (var contentIdsItem in steps.Split(row.Text, " "))
         {
-            writer.Item().WriteText(steps.Lower(contentIdsItem), CapiFields.ContentIds);
+            writer.Item().WriteId(steps.Lower(steps.AsId(contentIdsItem)), CapiFields.ContentIds);
         }
         foreach (var contentIdsItem2 in steps.Items(steps.Member(row.Json, "tags")))
         {
-            writer.Item().WriteText(contentIdsItem2, CapiFields.ContentIds);
+            writer.Item().WriteId(contentIdsItem2, CapiFields.ContentIdsFromJsonTags);
         }
-        writer.EndArray(contentIdsArray, CapiFields.ContentIds);
+        writer.EndArray(contentIdsArray, CapiFields.ContentIds2);
 
         // contents: [{ each: lines, fields: { id: { source: sku }, quantity: { source: quantity }, item_price: { source: price } } }, { each: json.lin...
         var contentsArray = writer.Key("\"contents\":"u8).BeginArray();
@@ -213,7 +210,7 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
                 var contentsObject = writer.Item().BeginObject();
 
                 // id: { source: sku }
-                writer.Key("\"id\":"u8).WriteText(linesItem.Sku, CapiFields.ContentsId);
+                writer.Key("\"id\":"u8).WriteId(linesItem.Sku, CapiFields.ContentsId);
 
                 // quantity: { source: quantity }
                 writer.Key("\"quantity\":"u8).WriteInteger(linesItem.Quantity, CapiFields.ContentsQuantity);
@@ -230,10 +227,10 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
                 var contentsObject2 = writer.Item().BeginObject();
 
                 // id: { source: id }
-                writer.Key("\"id\":"u8).WriteText(steps.Member(linesItem2, "id"), CapiFields.ContentsId);
+                writer.Key("\"id\":"u8).WriteId(steps.Member(linesItem2, "id"), CapiFields.ContentsId2);
 
                 // quantity: { source: quantity }
-                writer.Key("\"quantity\":"u8).WriteInteger(steps.Member(linesItem2, "quantity"), CapiFields.ContentsQuantity);
+                writer.Key("\"quantity\":"u8).WriteInteger(steps.Member(linesItem2, "quantity"), CapiFields.ContentsQuantity2);
                 writer.EndContentsItem(contentsObject2);
             }
         }
@@ -244,25 +241,25 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
                 writer.Item().WriteObjects(elementsItem, CapiFields.Contents);
             }
         }
-        writer.EndArray(contentsArray, CapiFields.Contents);
+        writer.EndArray(contentsArray, CapiFields.Contents2);
 
         // numbers: [{ source: uint }, { source: ulong }, { source: double }, { source: float }, { source: decimal, transform: cast_string }]
         var numbersArray = writer.Key("\"numbers\":"u8).BeginArray();
         writer.Item().WriteAny(row.UInt, CapiFields.Numbers);
-        writer.Item().WriteAny(row.ULong, CapiFields.Numbers);
-        writer.Item().WriteAny(row.Double, CapiFields.Numbers);
-        writer.Item().WriteAny(row.Float, CapiFields.Numbers);
-        writer.Item().WriteAny(steps.CastString(row.Decimal), CapiFields.Numbers);
-        writer.EndArray(numbersArray, CapiFields.Numbers);
+        writer.Item().WriteAny(row.ULong, CapiFields.Numbers2);
+        writer.Item().WriteAny(row.Double, CapiFields.Numbers3);
+        writer.Item().WriteAny(row.Float, CapiFields.Numbers4);
+        writer.Item().WriteAny(steps.CastString(row.Decimal), CapiFields.Numbers5);
+        writer.EndArray(numbersArray, CapiFields.Numbers6);
 
         // times: [{ source: time }, { source: span }, { source: date }, { source: datetime }, { type: literal, value: 2 March 2026 1pm, transform: to_...
         var timesArray = writer.Key("\"times\":"u8).BeginArray();
         writer.Item().WriteAny(steps.Read(row.Time), CapiFields.Times);
-        writer.Item().WriteAny(steps.Read(row.Span), CapiFields.Times);
-        writer.Item().WriteAny(row.Date, CapiFields.Times);
-        writer.Item().WriteAny(row.DateTime, CapiFields.Times);
-        writer.Item().WriteAny(steps.ToEpoch("2 March 2026 1pm"), CapiFields.Times);
-        writer.EndArray(timesArray, CapiFields.Times);
+        writer.Item().WriteAny(steps.Read(row.Span), CapiFields.Times2);
+        writer.Item().WriteAny(row.Date, CapiFields.Times3);
+        writer.Item().WriteAny(row.DateTime, CapiFields.Times4);
+        writer.Item().WriteAny(steps.ToEpoch("2 March 2026 1pm"), CapiFields.Times5);
+        writer.EndArray(timesArray, CapiFields.Times6);
 
         // statuses: { source: statuses }
         var statusesArray = writer.Key("\"statuses\":"u8).BeginArray();
@@ -326,7 +323,7 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
         writer.Item().WritePlace(default(global::MetaCapi.Cell), CapiFields.Extinfo);
         writer.Item().WritePlace(default(global::MetaCapi.Cell), CapiFields.Extinfo);
         writer.Item().WritePlace(row.Double, CapiFields.Extinfo);
-        writer.EndPlaces(extinfoArray, CapiFields.Extinfo);
+        writer.EndPlaces(extinfoArray, CapiFields.Extinfo2);
         writer.EndObject(appDataObject);
 
         static string? NameOfStatus(global::MetaCapi.Compiler.Tests.Status? value) => value switch
@@ -340,9 +337,14 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
 
         static global::MetaCapi.Cell CallShopStepsReverse(global::MetaCapi.CompilerServices.Steps steps, global::MetaCapi.Cell value)
         {
+            if (!steps.TryRead(ref value, out global::System.ReadOnlySpan<char> input))
+            {
+                return value;
+            }
+
             try
             {
-                return steps.TryRead(ref value, out global::System.ReadOnlySpan<char> input) ? steps.Written(global::MetaCapi.Compiler.Tests.ShopSteps.Reverse(input, steps.RoomFor(input), @suffix: "!")) : value;
+                return steps.Written(global::MetaCapi.Compiler.Tests.ShopSteps.Reverse(input, steps.RoomFor(input), @suffix: "!"));
             }
             catch (global::System.Exception error)
             {
@@ -352,9 +354,14 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
 
         static global::MetaCapi.Cell CallShopStepsAddTax(global::MetaCapi.CompilerServices.Steps steps, global::MetaCapi.Cell value)
         {
+            if (!steps.TryRead(ref value, out decimal input))
+            {
+                return value;
+            }
+
             try
             {
-                return steps.TryRead(ref value, out decimal input) ? global::MetaCapi.Compiler.Tests.ShopSteps.AddTax(input, @rate: 0.19m) : value;
+                return global::MetaCapi.Compiler.Tests.ShopSteps.AddTax(input, @rate: 0.19m);
             }
             catch (global::System.Exception error)
             {
@@ -367,68 +374,87 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
 file static class CapiFields
 {
     // Hot reload does not rerun initializers. A changed constant makes it restart the app instead.
-    public const uint Revision = 0x06F75EB0;
+    public const uint Revision = 0x0FF5600B;
 
     public static readonly global::MetaCapi.CompilerServices.MappingSettings Settings = new global::MetaCapi.CompilerServices.MappingSettings(timeZone: "Europe/Berlin", defaultCountry: "DE", culture: "de-DE")
         .WithConstant("data_processing_options", "LDU")
         .WithConstant("data_processing_options_country", "0");
-    public static readonly global::MetaCapi.CompilerServices.Field Flag = new("where.flag");
     public static readonly object[] FlagValues = [true];
-    public static readonly global::MetaCapi.CompilerServices.Field Status = new("where.status");
+    public static readonly global::MetaCapi.CompilerServices.Field Flag = new("where.flag");
     public static readonly object[] StatusValues = ["paid", "on-hold"];
+    public static readonly global::MetaCapi.CompilerServices.Field Status = new("where.status");
     public static readonly global::MetaCapi.CompilerServices.Field Decimal = new("where.decimal");
     public static readonly global::MetaCapi.CompilerServices.Field Int = new("where.int");
     public static readonly object[] IntValues = [0m];
     public static readonly global::MetaCapi.CompilerServices.Lookup StatusMap = new(new() { { "paid", "Purchase" }, { "on-hold", "Purchase" }, });
-    public static readonly global::MetaCapi.CompilerServices.Field EventName = new("event_name");
-    public static readonly global::MetaCapi.CompilerServices.Field EventTime = new("event_time");
-    public static readonly global::MetaCapi.CompilerServices.Field EventId = new("event_id");
+    public static readonly global::MetaCapi.CompilerServices.Field EventName = Settings.ColumnRule(1, "event_name");
+    public static readonly global::MetaCapi.CompilerServices.Field EventTime = Settings.ColumnRule(2, "event_time");
+    public static readonly global::MetaCapi.CompilerServices.Field EventId = Settings.ColumnRule(3, "event_id");
     public static readonly global::MetaCapi.CompilerServices.Lookup BestSkuMap = new(new() { { "shop", "physical_store" }, });
-    public static readonly global::MetaCapi.CompilerServices.Field ActionSource = new("action_source");
-    public static readonly global::MetaCapi.CompilerServices.Field EventSourceUrl = new("event_source_url");
-    public static readonly global::MetaCapi.CompilerServices.Field OptOut = new("opt_out");
-    public static readonly global::MetaCapi.CompilerServices.Field DataProcessingOptionsState = new("data_processing_options_state");
+    public static readonly global::MetaCapi.CompilerServices.Field ActionSource = Settings.ColumnRule(4, "action_source");
+    public static readonly global::MetaCapi.CompilerServices.Field EventSourceUrl = Settings.ColumnRule(5, "event_source_url");
+    public static readonly global::MetaCapi.CompilerServices.Field OptOut = Settings.ColumnRule(6, "opt_out");
+    public static readonly global::MetaCapi.CompilerServices.Field DataProcessingOptionsState = Settings.ColumnRule(7, "data_processing_options_state");
     public static readonly global::MetaCapi.CompilerServices.Field Em = new("user_data.em", required: true);
     public static readonly global::MetaCapi.CompilerServices.Field Em2 = new("user_data.em");
+    public static readonly global::MetaCapi.CompilerServices.Field Em3 = Settings.ColumnRule(8, "user_data.em");
     public static readonly global::MetaCapi.CompilerServices.Field Ph = new("user_data.ph");
-    public static readonly global::MetaCapi.CompilerServices.Field Fn = new("user_data.fn");
-    public static readonly global::MetaCapi.CompilerServices.Field Ln = new("user_data.ln");
-    public static readonly global::MetaCapi.CompilerServices.Field F5first = new("user_data.f5first");
-    public static readonly global::MetaCapi.CompilerServices.Field Fi = new("user_data.fi");
+    public static readonly global::MetaCapi.CompilerServices.Field Fn = Settings.ColumnRule(9, "user_data.fn");
+    public static readonly global::MetaCapi.CompilerServices.Field Ln = Settings.ColumnRule(10, "user_data.ln");
+    public static readonly global::MetaCapi.CompilerServices.Field F5first = Settings.ColumnRule(11, "user_data.f5first");
+    public static readonly global::MetaCapi.CompilerServices.Field Fi = Settings.ColumnRule(12, "user_data.fi");
     public static readonly global::MetaCapi.CompilerServices.Field Db = new("user_data.db");
-    public static readonly global::MetaCapi.CompilerServices.Field Dobd = new("user_data.dobd");
-    public static readonly global::MetaCapi.CompilerServices.Field Dobm = new("user_data.dobm");
-    public static readonly global::MetaCapi.CompilerServices.Field Doby = new("user_data.doby");
-    public static readonly global::MetaCapi.CompilerServices.Field Ge = new("user_data.ge");
-    public static readonly global::MetaCapi.CompilerServices.Field Ct = new("user_data.ct");
-    public static readonly global::MetaCapi.CompilerServices.Field St = new("user_data.st");
+    public static readonly global::MetaCapi.CompilerServices.Field Db2 = Settings.ColumnRule(13, "user_data.db");
+    public static readonly global::MetaCapi.CompilerServices.Field Dobd = Settings.ColumnRule(14, "user_data.dobd");
+    public static readonly global::MetaCapi.CompilerServices.Field Dobm = Settings.ColumnRule(15, "user_data.dobm");
+    public static readonly global::MetaCapi.CompilerServices.Field Doby = Settings.ColumnRule(16, "user_data.doby");
+    public static readonly global::MetaCapi.CompilerServices.Field Ge = Settings.ColumnRule(17, "user_data.ge");
+    public static readonly global::MetaCapi.CompilerServices.Field Ct = Settings.ColumnRule(18, "user_data.ct");
+    public static readonly global::MetaCapi.CompilerServices.Field St = Settings.ColumnRule(19, "user_data.st");
     public static readonly global::MetaCapi.CompilerServices.Field Zp = new("user_data.zp");
     public static readonly global::MetaCapi.CompilerServices.Field Country = new("user_data.country");
     public static readonly global::MetaCapi.CompilerServices.Field ExternalId = new("user_data.external_id");
-    public static readonly global::MetaCapi.CompilerServices.Field ClientIpAddress = new("user_data.client_ip_address");
-    public static readonly global::MetaCapi.CompilerServices.Field ClientUserAgent = new("user_data.client_user_agent");
-    public static readonly global::MetaCapi.CompilerServices.Field Fbc = new("user_data.fbc");
+    public static readonly global::MetaCapi.CompilerServices.Field ExternalId2 = Settings.ColumnRule(20, "user_data.external_id");
+    public static readonly global::MetaCapi.CompilerServices.Field ClientIpAddress = Settings.ColumnRule(21, "user_data.client_ip_address");
+    public static readonly global::MetaCapi.CompilerServices.Field ClientUserAgent = Settings.ColumnRule(22, "user_data.client_user_agent");
+    public static readonly global::MetaCapi.CompilerServices.Field Fbc = Settings.ColumnRule(23, "user_data.fbc");
     public static readonly global::MetaCapi.CompilerServices.Field Fbp = new("user_data.fbp");
-    public static readonly global::MetaCapi.CompilerServices.Field LeadId = new("user_data.lead_id");
-    public static readonly global::MetaCapi.CompilerServices.Field Value = new("custom_data.value");
+    public static readonly global::MetaCapi.CompilerServices.Field LeadId = Settings.ColumnRule(24, "user_data.lead_id");
+    public static readonly global::MetaCapi.CompilerServices.Field Value = Settings.ColumnRule(25, "custom_data.value");
     public static readonly global::MetaCapi.CompilerServices.Field Currency = new("custom_data.currency");
     public static readonly global::MetaCapi.CompilerServices.Field NetRevenue = new("custom_data.net_revenue");
-    public static readonly global::MetaCapi.CompilerServices.Field NumItems = new("custom_data.num_items");
+    public static readonly global::MetaCapi.CompilerServices.Field NumItems = Settings.ColumnRule(26, "custom_data.num_items");
     public static readonly global::MetaCapi.CompilerServices.Field ContentIds = new("custom_data.content_ids");
-    public static readonly global::MetaCapi.CompilerServices.Field ContentsId = new("custom_data.contents.id");
-    public static readonly global::MetaCapi.CompilerServices.Field ContentsQuantity = new("custom_data.contents.quantity");
-    public static readonly global::MetaCapi.CompilerServices.Field ContentsItemPrice = new("custom_data.contents.item_price");
+    public static readonly global::MetaCapi.CompilerServices.Field ContentIdsFromJsonTags = Settings.ColumnRule(28, "custom_data.content_ids");
+    public static readonly global::MetaCapi.CompilerServices.Field ContentIds2 = Settings.ColumnRule(27, "custom_data.content_ids");
+    public static readonly global::MetaCapi.CompilerServices.Field ContentsId = Settings.ColumnRule(30, "custom_data.contents.id");
+    public static readonly global::MetaCapi.CompilerServices.Field ContentsQuantity = Settings.ColumnRule(31, "custom_data.contents.quantity");
+    public static readonly global::MetaCapi.CompilerServices.Field ContentsItemPrice = Settings.ColumnRule(32, "custom_data.contents.item_price");
+    public static readonly global::MetaCapi.CompilerServices.Field ContentsId2 = Settings.ColumnRule(33, "custom_data.contents.id");
+    public static readonly global::MetaCapi.CompilerServices.Field ContentsQuantity2 = Settings.ColumnRule(34, "custom_data.contents.quantity");
     public static readonly global::MetaCapi.CompilerServices.Field Contents = new("custom_data.contents");
-    public static readonly global::MetaCapi.CompilerServices.Field Numbers = new("custom_data.numbers");
-    public static readonly global::MetaCapi.CompilerServices.Field Times = new("custom_data.times");
-    public static readonly global::MetaCapi.CompilerServices.Field Statuses = new("custom_data.statuses");
-    public static readonly global::MetaCapi.CompilerServices.Field PeopleName = new("custom_data.people.name");
-    public static readonly global::MetaCapi.CompilerServices.Field People = new("custom_data.people");
-    public static readonly global::MetaCapi.CompilerServices.Field Digest = new("custom_data.digest");
+    public static readonly global::MetaCapi.CompilerServices.Field Contents2 = Settings.ColumnRule(29, "custom_data.contents");
+    public static readonly global::MetaCapi.CompilerServices.Field Numbers = Settings.ColumnRule(36, "custom_data.numbers");
+    public static readonly global::MetaCapi.CompilerServices.Field Numbers2 = Settings.ColumnRule(37, "custom_data.numbers");
+    public static readonly global::MetaCapi.CompilerServices.Field Numbers3 = Settings.ColumnRule(38, "custom_data.numbers");
+    public static readonly global::MetaCapi.CompilerServices.Field Numbers4 = Settings.ColumnRule(39, "custom_data.numbers");
+    public static readonly global::MetaCapi.CompilerServices.Field Numbers5 = Settings.ColumnRule(40, "custom_data.numbers");
+    public static readonly global::MetaCapi.CompilerServices.Field Numbers6 = Settings.ColumnRule(35, "custom_data.numbers");
+    public static readonly global::MetaCapi.CompilerServices.Field Times = Settings.ColumnRule(42, "custom_data.times");
+    public static readonly global::MetaCapi.CompilerServices.Field Times2 = Settings.ColumnRule(43, "custom_data.times");
+    public static readonly global::MetaCapi.CompilerServices.Field Times3 = Settings.ColumnRule(44, "custom_data.times");
+    public static readonly global::MetaCapi.CompilerServices.Field Times4 = Settings.ColumnRule(45, "custom_data.times");
+    public static readonly global::MetaCapi.CompilerServices.Field Times5 = new("custom_data.times");
+    public static readonly global::MetaCapi.CompilerServices.Field Times6 = Settings.ColumnRule(41, "custom_data.times");
+    public static readonly global::MetaCapi.CompilerServices.Field Statuses = Settings.ColumnRule(46, "custom_data.statuses");
+    public static readonly global::MetaCapi.CompilerServices.Field PeopleName = Settings.ColumnRule(48, "custom_data.people.name");
+    public static readonly global::MetaCapi.CompilerServices.Field People = Settings.ColumnRule(47, "custom_data.people");
+    public static readonly global::MetaCapi.CompilerServices.Field Digest = Settings.ColumnRule(49, "custom_data.digest");
     public static readonly global::MetaCapi.CompilerServices.Field Parsed = new("custom_data.parsed");
-    public static readonly global::MetaCapi.CompilerServices.Field Whole = new("custom_data.whole");
-    public static readonly global::MetaCapi.CompilerServices.Field NestedReversed = new("custom_data.nested.reversed");
-    public static readonly global::MetaCapi.CompilerServices.Field NestedTaxed = new("custom_data.nested.taxed");
-    public static readonly global::MetaCapi.CompilerServices.Field AdvertiserTrackingEnabled = new("app_data.advertiser_tracking_enabled");
+    public static readonly global::MetaCapi.CompilerServices.Field Whole = Settings.ColumnRule(50, "custom_data.whole");
+    public static readonly global::MetaCapi.CompilerServices.Field NestedReversed = Settings.ColumnRule(51, "custom_data.nested.reversed");
+    public static readonly global::MetaCapi.CompilerServices.Field NestedTaxed = Settings.ColumnRule(52, "custom_data.nested.taxed");
+    public static readonly global::MetaCapi.CompilerServices.Field AdvertiserTrackingEnabled = Settings.ColumnRule(53, "app_data.advertiser_tracking_enabled");
     public static readonly global::MetaCapi.CompilerServices.Field Extinfo = new("app_data.extinfo");
+    public static readonly global::MetaCapi.CompilerServices.Field Extinfo2 = Settings.ColumnRule(54, "app_data.extinfo");
 }

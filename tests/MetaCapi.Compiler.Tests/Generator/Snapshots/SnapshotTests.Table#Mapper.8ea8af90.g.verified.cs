@@ -20,16 +20,16 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.TableRow>
         writer.WriteConstant("\"event_name\":\"Purchase\","u8);
 
         // event_time: { source: created_at, transform: to_epoch }
-        writer.Key("\"event_time\":"u8).WriteTime(steps.ToEpoch(cells[0]), CapiFields.EventTime);
+        writer.Key("\"event_time\":"u8).WriteTime(cells[0], CapiFields.EventTime);
 
         // event_id: { source: order_id }
-        writer.Key("\"event_id\":"u8).WriteText(cells[1], CapiFields.EventId);
+        writer.Key("\"event_id\":"u8).WriteId(cells[1], CapiFields.EventId);
 
         // action_source: website
         writer.WriteConstant("\"action_source\":\"website\","u8);
 
         // event_source_url: { source: url }
-        writer.Key("\"event_source_url\":"u8).WriteText(cells[2], CapiFields.EventSourceUrl);
+        writer.Key("\"event_source_url\":"u8).WriteUrl(cells[2], CapiFields.EventSourceUrl);
 
         // user_data
         writer.UseCountry(cells[3]);
@@ -66,20 +66,21 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.TableRow>
         writer.Key("\"client_ip_address\":"u8).WriteIpAddress(cells[12], CapiFields.ClientIpAddress);
 
         // client_user_agent: { source: user_agent }
-        writer.Key("\"client_user_agent\":"u8).WriteText(cells[13], CapiFields.ClientUserAgent);
+        writer.Key("\"client_user_agent\":"u8).WriteUserAgent(cells[13], CapiFields.ClientUserAgent);
         writer.EndObject(userDataObject);
 
         // custom_data
+        steps.UseCurrency(cells[14]);
         var customDataObject = writer.Key("\"custom_data\":"u8).BeginObject();
 
         // value: { source: amount }
-        writer.Key("\"value\":"u8).WriteNumber(cells[14], CapiFields.Value);
+        writer.Key("\"value\":"u8).WriteNumber(cells[15], CapiFields.Value);
 
         // currency: { source: currency }
-        writer.Key("\"currency\":"u8).WriteCurrency(cells[15], CapiFields.Currency);
+        writer.Key("\"currency\":"u8).WriteCurrency(cells[14], CapiFields.Currency);
 
         // order_id: { source: order_id }
-        writer.Key("\"order_id\":"u8).WriteText(cells[1], CapiFields.OrderId);
+        writer.Key("\"order_id\":"u8).WriteId(cells[1], CapiFields.OrderId);
         writer.EndObject(customDataObject);
     }
 }
@@ -87,27 +88,27 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.TableRow>
 file static class CapiFields
 {
     // Hot reload does not rerun initializers. A changed constant makes it restart the app instead.
-    public const uint Revision = 0x24DFAA9E;
+    public const uint Revision = 0xA819CFFE;
 
     public static readonly global::MetaCapi.CompilerServices.MappingSettings Settings = new global::MetaCapi.CompilerServices.MappingSettings()
         .WithConstant("event_name", "Purchase")
         .WithConstant("action_source", "website");
-    public static readonly global::MetaCapi.CompilerServices.ColumnSet Columns = new("created_at", "order_id", "url", "country", "email", "phone", "first_name", "last_name", "city", "state", "zip", "customer_id", "ip", "user_agent", "amount", "currency");
-    public static readonly global::MetaCapi.CompilerServices.Field EventTime = new("event_time");
-    public static readonly global::MetaCapi.CompilerServices.Field EventId = new("event_id");
-    public static readonly global::MetaCapi.CompilerServices.Field EventSourceUrl = new("event_source_url");
-    public static readonly global::MetaCapi.CompilerServices.Field Em = new("user_data.em");
-    public static readonly global::MetaCapi.CompilerServices.Field Ph = new("user_data.ph");
-    public static readonly global::MetaCapi.CompilerServices.Field Fn = new("user_data.fn");
-    public static readonly global::MetaCapi.CompilerServices.Field Ln = new("user_data.ln");
-    public static readonly global::MetaCapi.CompilerServices.Field Ct = new("user_data.ct");
-    public static readonly global::MetaCapi.CompilerServices.Field St = new("user_data.st");
-    public static readonly global::MetaCapi.CompilerServices.Field Zp = new("user_data.zp");
-    public static readonly global::MetaCapi.CompilerServices.Field Country = new("user_data.country");
-    public static readonly global::MetaCapi.CompilerServices.Field ExternalId = new("user_data.external_id");
-    public static readonly global::MetaCapi.CompilerServices.Field ClientIpAddress = new("user_data.client_ip_address");
-    public static readonly global::MetaCapi.CompilerServices.Field ClientUserAgent = new("user_data.client_user_agent");
-    public static readonly global::MetaCapi.CompilerServices.Field Value = new("custom_data.value");
-    public static readonly global::MetaCapi.CompilerServices.Field Currency = new("custom_data.currency");
-    public static readonly global::MetaCapi.CompilerServices.Field OrderId = new("custom_data.order_id");
+    public static readonly global::MetaCapi.CompilerServices.ColumnSet Columns = new("created_at", "order_id", "url", "country", "email", "phone", "first_name", "last_name", "city", "state", "zip", "customer_id", "ip", "user_agent", "currency", "amount");
+    public static readonly global::MetaCapi.CompilerServices.Field EventTime = Settings.ColumnRule(1, "event_time");
+    public static readonly global::MetaCapi.CompilerServices.Field EventId = Settings.ColumnRule(2, "event_id");
+    public static readonly global::MetaCapi.CompilerServices.Field EventSourceUrl = Settings.ColumnRule(3, "event_source_url");
+    public static readonly global::MetaCapi.CompilerServices.Field Em = Settings.ColumnRule(4, "user_data.em");
+    public static readonly global::MetaCapi.CompilerServices.Field Ph = Settings.ColumnRule(5, "user_data.ph");
+    public static readonly global::MetaCapi.CompilerServices.Field Fn = Settings.ColumnRule(6, "user_data.fn");
+    public static readonly global::MetaCapi.CompilerServices.Field Ln = Settings.ColumnRule(7, "user_data.ln");
+    public static readonly global::MetaCapi.CompilerServices.Field Ct = Settings.ColumnRule(8, "user_data.ct");
+    public static readonly global::MetaCapi.CompilerServices.Field St = Settings.ColumnRule(9, "user_data.st");
+    public static readonly global::MetaCapi.CompilerServices.Field Zp = Settings.ColumnRule(10, "user_data.zp");
+    public static readonly global::MetaCapi.CompilerServices.Field Country = Settings.ColumnRule(11, "user_data.country");
+    public static readonly global::MetaCapi.CompilerServices.Field ExternalId = Settings.ColumnRule(12, "user_data.external_id");
+    public static readonly global::MetaCapi.CompilerServices.Field ClientIpAddress = Settings.ColumnRule(13, "user_data.client_ip_address");
+    public static readonly global::MetaCapi.CompilerServices.Field ClientUserAgent = Settings.ColumnRule(14, "user_data.client_user_agent");
+    public static readonly global::MetaCapi.CompilerServices.Field Value = Settings.ColumnRule(15, "custom_data.value");
+    public static readonly global::MetaCapi.CompilerServices.Field Currency = Settings.ColumnRule(16, "custom_data.currency");
+    public static readonly global::MetaCapi.CompilerServices.Field OrderId = Settings.ColumnRule(17, "custom_data.order_id");
 }
