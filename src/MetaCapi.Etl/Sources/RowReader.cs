@@ -1,7 +1,7 @@
 namespace MetaCapi.Etl;
 
 /// <summary>A cursor over one file or query. The reader is its own current row.</summary>
-internal abstract class RowReader : TableRow, IDisposable
+internal abstract class RowReader : SourceRow, IDisposable
 {
     /// <summary>The fraction read, or null when the size is not known.</summary>
     public virtual double? Progress => null;

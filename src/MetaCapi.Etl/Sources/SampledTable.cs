@@ -32,7 +32,7 @@ internal sealed class SampledTable : ITable
                 }
 
                 var values = reader.Problem is null ? reader.CopyValues() : [];
-                _sample.Add(new StoredRow(reader, values, reader.Problem));
+                _sample.Add(new StoredRow(reader, values, reader.Fault));
                 size += StoredRow.SizeOf(values);
             }
 

@@ -1,11 +1,11 @@
 namespace MetaCapi.Etl;
 
 /// <summary>A row of the sample. Its values are strings, <see cref="RawJson"/> or ADO.NET scalars; those past the end are missing.</summary>
-internal sealed class StoredRow(RowReader reader, object?[] values, string? problem) : TableRow
+internal sealed class StoredRow(RowReader reader, object?[] values, RowFault? fault) : SourceRow
 {
     public override IReadOnlyList<string> Columns => reader.Columns;
 
-    public override string? Problem => problem;
+    public override RowFault? Fault => fault;
 
     public object?[] Values => values;
 

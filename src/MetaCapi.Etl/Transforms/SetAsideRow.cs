@@ -1,13 +1,13 @@
 namespace MetaCapi.Etl;
 
-/// <summary>A row that was malformed or made a transform throw. Only its reason and its key go on, to be counted and saved.</summary>
-internal sealed class SetAsideRow(string problem, IReadOnlyDictionary<string, string?>? key) : TableRow
+/// <summary>A row that was malformed or made a transform throw. Only its fault and its key go on, to be counted and saved.</summary>
+internal sealed class SetAsideRow(RowFault fault, IReadOnlyDictionary<string, string?>? key) : SourceRow
 {
     private IReadOnlyList<string> _columns = [];
 
     public override IReadOnlyList<string> Columns => _columns;
 
-    public override string Problem => problem;
+    public override RowFault? Fault => fault;
 
     public IReadOnlyDictionary<string, string?>? Key => key;
 

@@ -35,13 +35,13 @@ internal sealed class TransformContext(string name, TableSource? input, IReadOnl
         foreach (var row in table)
         {
             Cancellation.ThrowIfCancellationRequested();
-            if (row.Problem is null)
+            if (SourceRow.FaultOf(row) is not { } fault)
             {
                 yield return row;
             }
             else
             {
-                _setAside.Add(row as SetAsideRow ?? new SetAsideRow(row.Problem, null));
+                _setAside.Add(row as SetAsideRow ?? new SetAsideRow(fault, null));
             }
         }
 
@@ -51,7 +51,7 @@ internal sealed class TransformContext(string name, TableSource? input, IReadOnl
         }
     }
 
-    public void Fail(TableRow row, string problem) => _setAside.Add(new SetAsideRow(problem, KeyOf?.Invoke(row)));
+    public void Fail(TableRow row, string problem) => _setAside.Add(new SetAsideRow(new RowFault(ErrorCode.StepFailed, problem), KeyOf?.Invoke(row)));
 
     /// <summary>The transform's rows, followed by those that were set aside.</summary>
     public TableSource Finish(RowReader rows)

@@ -40,7 +40,7 @@ public sealed class TableSourceTests : IDisposable
             ((IDisposable)source).Dispose();
         }
 
-        Assert.Equal(["MetaCapi.Sdk", "Sep"], context.Asked.Where(name => !name.StartsWith("System", StringComparison.Ordinal)).Order());
+        Assert.Equal(["MetaCapi.Sdk"], context.Asked.Where(name => !name.StartsWith("System", StringComparison.Ordinal)).Order());
     }
 
     [Fact]

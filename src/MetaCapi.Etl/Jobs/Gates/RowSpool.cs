@@ -7,7 +7,7 @@ namespace MetaCapi.Etl;
 /// Holds rows between their check and their sending, in a temporary file that has no name on Unix and is marked for deletion on Windows.
 /// So even a process that is killed leaves no rows behind.
 /// </summary>
-internal sealed class RowSpool : TableRow, IDisposable
+internal sealed class RowSpool : SourceRow, IDisposable
 {
     // A record is its length and then its cells. A cell is its kind, its spelling, whether it is a JSON number, a spare byte, its length and its bytes.
     private const int CellHeader = 8;
@@ -17,7 +17,7 @@ internal sealed class RowSpool : TableRow, IDisposable
     private readonly IReadOnlyList<string> _columns;
     private readonly int[] _starts;
     private byte[] _record = new byte[4096];
-    private string? _problem;
+    private RowFault? _fault;
     private long _rowsWritten;
     private long _rowsRead;
 
@@ -25,11 +25,11 @@ internal sealed class RowSpool : TableRow, IDisposable
 
     public override IReadOnlyList<string> Columns => _columns;
 
-    public override string? Problem => _problem;
+    public override RowFault? Fault => _fault;
 
     public double Progress => _rowsWritten == 0 ? 1 : (double)_rowsRead / _rowsWritten;
 
-    public override Cell this[int ordinal] => _problem is null ? ReadCell(_record.AsSpan(_starts[ordinal])) : default;
+    public override Cell this[int ordinal] => _fault is null ? ReadCell(_record.AsSpan(_starts[ordinal])) : default;
 
     public void Write(IEnumerable<TableRow> rows)
     {
@@ -45,13 +45,17 @@ internal sealed class RowSpool : TableRow, IDisposable
                 }
 
                 record.ResetWrittenCount();
-                record.Write(MemoryMarshal.AsBytes(row.Problem.AsSpan()));
+                if (FaultOf(row) is { } fault)
+                {
+                    WriteCell(Cell.Failed(fault.Code, fault.Reason), record);
+                }
+
                 for (var column = 0; column < _starts.Length && row.Problem is null; column++)
                 {
                     WriteCell(row[column], record);
                 }
 
-                // A malformed row has its reason in place of its cells, and a negative length.
+                // A malformed row has one failed cell in place of its own, and a negative length.
                 _file.Write(MemoryMarshal.AsBytes([row.Problem is null ? record.WrittenCount : ~record.WrittenCount]));
                 _file.Write(record.WrittenSpan);
                 _rowsWritten++;
@@ -158,8 +162,8 @@ internal sealed class RowSpool : TableRow, IDisposable
         var length = marker < 0 ? ~marker : marker;
         _record = length > _record.Length ? new byte[2 * length] : _record;
         _file.ReadExactly(_record, 0, length);
-        _problem = marker < 0 ? MemoryMarshal.Cast<byte, char>(_record.AsSpan(0, length)).ToString() : null;
-        for (int column = 0, start = 0; column < _starts.Length && _problem is null; column++)
+        _fault = marker < 0 && ReadCell(_record) is var failed ? new RowFault(failed.Code, failed.Text.ToString()) : null;
+        for (int column = 0, start = 0; column < _starts.Length && _fault is null; column++)
         {
             _starts[column] = start;
             start += CellHeader + LengthOf(_record.AsSpan(start));

@@ -11,8 +11,10 @@ internal sealed class DryEndpoint(Action<ReadOnlyMemory<byte>>? onEvent) : HttpM
 {
     protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
     {
-        var body = await request.Content!.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false);
-        using var document = JsonDocument.Parse(body, new JsonDocumentOptions { MaxDepth = Limits.EventDepth });
+        // ReadAsByteArrayAsync would leave the events in pooled arrays.
+        using var body = new MemoryStream();
+        await request.Content!.CopyToAsync(body, cancellationToken).ConfigureAwait(false);
+        using var document = JsonDocument.Parse(body.GetBuffer().AsMemory(0, (int)body.Length), new JsonDocumentOptions { MaxDepth = Limits.EventDepth });
         var events = document.RootElement.GetProperty("data");
         foreach (var mapped in events.EnumerateArray())
         {

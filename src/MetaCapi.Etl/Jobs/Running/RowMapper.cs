@@ -13,10 +13,10 @@ internal sealed class RowMapper(JobMapper mapper, Secrets secrets, StageClock cl
     {
         var outer = clock.Switch(stage);
         var events = chunk.Batch.Count;
-        if (row.Problem is { } problem)
+        if (SourceRow.FaultOf(row) is { } fault)
         {
             // It names its file, whose path may come from a variable.
-            chunk.Fail(new RowError(number, null, new RowFault(ErrorCode.MalformedRow, secrets.Scrub(problem))));
+            chunk.Fail(new RowError(number, null, fault with { Reason = secrets.Scrub(fault.Reason) }));
         }
         else if (mapper.Mapper is null)
         {

@@ -12,17 +12,20 @@ internal abstract class DatabaseRows(DbDataReader reader, DatabaseColumn[] colum
 
     private readonly object?[] _values = new object?[columns.Length];
     private readonly CellKind[] _declaredKinds = [.. columns.Select((column, ordinal) => column.KindOf(reader, ordinal))];
-    private string? _problem;
+    private RowFault? _fault;
 
     public override IReadOnlyList<string> Columns { get; } = [.. columns.Select(column => column.Name)];
 
-    public override string? Problem => _problem;
+    public override RowFault? Fault => _fault;
 
     protected long RowsRead { get; private set; }
 
+    /// <summary>The most bytes of text that a row has had.</summary>
+    protected int WidestRow { get; private set; }
+
     protected SourceContext Context => context;
 
-    public override Cell this[int ordinal] => _problem is null ? StoredRow.ToCell(_values[ordinal], Spellings[ordinal]) : default;
+    public override Cell this[int ordinal] => _fault is null ? StoredRow.ToCell(_values[ordinal], Spellings[ordinal]) : default;
 
     public override CellKind DeclaredKind(int column) => _declaredKinds[column];
 
@@ -67,7 +70,7 @@ internal abstract class DatabaseRows(DbDataReader reader, DatabaseColumn[] colum
 
     private void FetchRow()
     {
-        _problem = null;
+        _fault = null;
         long bytes = 0;
         for (var ordinal = 0; ordinal < columns.Length; ordinal++)
         {
@@ -77,6 +80,7 @@ internal abstract class DatabaseRows(DbDataReader reader, DatabaseColumn[] colum
                     : columns[ordinal].Fetch == Fetch.Instant ? reader.GetFieldValue<DateTimeOffset>(ordinal)
                     : reader.GetValue(ordinal);
                 bytes += value is string text ? Encoding.UTF8.GetByteCount(text) : 0;
+                WidestRow = (int)Math.Max(WidestRow, bytes);
                 if (bytes > SourceLimits.RecordBytes)
                 {
                     throw context.ErrorAt("row", RowsRead, SourceLimits.RecordTooLarge);
@@ -91,8 +95,10 @@ internal abstract class DatabaseRows(DbDataReader reader, DatabaseColumn[] colum
             }
             catch (Exception exception) when (exception is InvalidCastException or OverflowException or ArgumentException or InvalidOperationException or JsonException)
             {
-                var cause = exception is JsonException ? "is not valid JSON, or holds NaN or infinity" : "is out of range, or of a type that cannot be read";
-                _problem ??= $"{context.At("row", RowsRead)}: The value in {SourceContext.Quote(columns[ordinal].Name)} {cause}.";
+                var (code, cause) = exception is JsonException
+                    ? (ErrorCode.InvalidJson, "is not valid JSON, or holds NaN or infinity")
+                    : (ErrorCode.UnreadableRow, "is out of range, or of a type that cannot be read");
+                _fault ??= new RowFault(code, $"{context.At("row", RowsRead)}: The value in {SourceContext.Quote(columns[ordinal].Name)} {cause}.");
             }
         }
     }

@@ -13,6 +13,11 @@ namespace MetaCapi.Etl;
 /// <summary>A streaming PostgreSQL result. The server turns each type that has no exact .NET form into text or JSON.</summary>
 internal sealed class PostgresQuery : DatabaseRows
 {
+    private const int SmallestBuffer = 4096;
+
+    /// <summary>A value's length and a number or time of 8 bytes, with room for the row's header.</summary>
+    private const int MostBytesBesideText = 20;
+
     private readonly NpgsqlConnection _connection;
     private readonly NpgsqlCommand _command;
     private readonly CancellationTokenRegistration _cancellation;
@@ -57,6 +62,18 @@ internal sealed class PostgresQuery : DatabaseRows
         }
     }
 
+    public override bool Read()
+    {
+        var widest = WidestRow;
+        var hasRow = base.Read();
+        if (WidestRow > widest || !hasRow)
+        {
+            ClearRowBuffers();
+        }
+
+        return hasRow;
+    }
+
     public override void Dispose()
     {
         _cancellation.Dispose();
@@ -77,6 +94,7 @@ internal sealed class PostgresQuery : DatabaseRows
 
         _command.Dispose();
         _connection.Dispose();
+        ClearRowBuffers();
     }
 
     protected override void OnEnd() => _ended = true;
@@ -157,4 +175,7 @@ internal sealed class PostgresQuery : DatabaseRows
         NpgsqlException { InnerException: null } => Names.Printable(exception.Message),
         _ => $"A connection setting or a parameter cannot be used ({exception.GetType().Name}).",
     };
+
+    /// <summary>Npgsql rents an array for a row that does not fit its buffer, and returns it when a wider row comes or the query ends.</summary>
+    private void ClearRowBuffers() => SharedPool.Clear<byte>(SmallestBuffer, most: WidestRow + (Columns.Count * MostBytesBesideText));
 }

@@ -62,7 +62,7 @@ internal sealed record DelimitedLayout(char Delimiter, long HeaderLine, IReadOnl
     private static List<HeadRow> ReadHead(string head, char delimiter, int firstLine, SourceContext context)
     {
         var rows = new List<HeadRow>();
-        using var records = new RecordReader(new StringReader(head), delimiter, context);
+        var records = new RecordReader(new StringReader(head), delimiter, context);
         records.SkipTo(firstLine);
         while (rows.Count < Header.HeadRows && records.Read())
         {

@@ -9,7 +9,7 @@ internal sealed class DelimitedRows : RowReader
     private readonly SourceContext _context;
     private readonly string[] _columns;
     private readonly int _headerWidth;
-    private string? _problem;
+    private RowFault? _fault;
 
     private DelimitedRows(DecodedText text, RecordReader records, DelimitedLayout layout, SourceContext context)
     {
@@ -26,11 +26,11 @@ internal sealed class DelimitedRows : RowReader
 
     public override IReadOnlyList<string> Columns => _columns;
 
-    public override string? Problem => _problem;
+    public override RowFault? Fault => _fault;
 
     public override double? Progress => _text.Progress;
 
-    public override Cell this[int ordinal] => _problem is null ? Cell.FromText(_fields[ordinal], Spellings[ordinal]) : default;
+    public override Cell this[int ordinal] => _fault is null ? Cell.FromText(_fields[ordinal], Spellings[ordinal]) : default;
 
     public static DelimitedRows Open(DecodedText text, SourceContext context)
     {
@@ -46,8 +46,16 @@ internal sealed class DelimitedRows : RowReader
             return false;
         }
 
-        var fault = _records.Fault ?? WidthFault() ?? (HasMisfit() ? _text.MisfitReason : null);
-        _problem = fault is null ? null : $"{_context.At("line", _records.Line)}: {fault}";
+        _fault = null;
+        if ((_records.Fault ?? WidthFault()) is { } reason)
+        {
+            Fail(ErrorCode.MalformedRow, reason);
+        }
+        else if (HasMisfit())
+        {
+            Fail(ErrorCode.UnreadableRow, _text.MisfitReason);
+        }
+
         return true;
     }
 
@@ -68,11 +76,7 @@ internal sealed class DelimitedRows : RowReader
         base.Settle(spellings);
     }
 
-    public override void Dispose()
-    {
-        _records.Dispose();
-        _text.Dispose();
-    }
+    public override void Dispose() => _text.Dispose();
 
     private HeadRow ReadHeader(long line)
     {
@@ -93,6 +97,8 @@ internal sealed class DelimitedRows : RowReader
 
         return HasMisfit() ? throw _context.ErrorAt("line", _records.Line, _text.MisfitReason, "encoding") : _records.ToHeadRow();
     }
+
+    private void Fail(ErrorCode code, string reason) => _fault = new RowFault(code, $"{_context.At("line", _records.Line)}: {reason}");
 
     private bool HasMisfit() => _text.HasMisfits && _fields.Text.Contains(DecodedText.Misfit);
 

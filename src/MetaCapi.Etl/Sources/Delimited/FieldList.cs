@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using nietras.SeparatedValues;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace MetaCapi.Etl;
 
@@ -14,6 +16,8 @@ internal enum QuoteState
 /// <summary>One record's text and fields. A quote is special only at the start of a field; anywhere else it is text.</summary>
 internal sealed class FieldList(char delimiter)
 {
+    private const int BlockChars = 16;
+
     private char[] _text = new char[1024];
     private (int Start, int Length)[] _fields = new (int, int)[32];
     private int _length;
@@ -43,39 +47,41 @@ internal sealed class FieldList(char delimiter)
         }
     }
 
-    /// <summary>Splits a line at the delimiters that Sep found, but for those inside quotes.</summary>
+    /// <summary>Splits a line. Fields are short, so finding a block's delimiters at once is faster than a search for each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public QuoteState Split(ReadOnlySpan<char> line, SepReader.Row pieces)
-    {
-        Start(line);
-        var position = 0;
-        var fieldStart = 0;
-        for (int i = 0, count = pieces.ColCount; i < count; i++)
-        {
-            var piece = pieces[i].Span;
-            if (position == fieldStart)
-            {
-                if (piece.IsEmpty || piece[0] > '"' || OpeningQuote(position) is not (>= 0 and int quote))
-                {
-                    Add(position, piece.Length);
-                    fieldStart += piece.Length + 1;
-                }
-                else if (CloseQuote(_openAt = quote + 1, out fieldStart) is not QuoteState.Closed and var state)
-                {
-                    return state;
-                }
-            }
-
-            position += piece.Length + 1;
-        }
-
-        return QuoteState.Closed;
-    }
-
     public QuoteState Split(ReadOnlySpan<char> line)
     {
         Start(line);
-        return SplitFrom(0);
+        var fieldStart = 0;
+        for (var block = 0; Vector128.IsHardwareAccelerated && block < line.Length; block += BlockChars)
+        {
+            for (var delimiters = DelimitersIn(block); delimiters != 0; delimiters &= delimiters - 1)
+            {
+                // What is past the line's end is left from an earlier line, and what is before the field's start was inside quotes.
+                var end = block + BitOperations.TrailingZeroCount(delimiters);
+                if (end >= line.Length || end < fieldStart)
+                {
+                    continue;
+                }
+
+                if (line[fieldStart] > '"' || OpeningQuote(fieldStart) is not (>= 0 and int quote))
+                {
+                    Add(fieldStart, end - fieldStart);
+                    fieldStart = end + 1;
+                    continue;
+                }
+
+                var state = CloseQuote(_openAt = quote + 1, out var nextField);
+                if (state != QuoteState.Closed)
+                {
+                    return state;
+                }
+
+                fieldStart = nextField;
+            }
+        }
+
+        return SplitFrom(fieldStart);
     }
 
     /// <summary>Adds the next line to a record whose quote is open.</summary>
@@ -135,13 +141,25 @@ internal sealed class FieldList(char delimiter)
 
     private void Append(ReadOnlySpan<char> text)
     {
-        if (_length + text.Length > _text.Length)
+        // The last block of a line may reach past its end.
+        if (_length + text.Length + BlockChars > _text.Length)
         {
             Array.Resize(ref _text, (_length + text.Length) * 3 / 2);
         }
 
         text.CopyTo(_text.AsSpan(_length));
         _length += text.Length;
+    }
+
+    /// <summary>A bit for each delimiter among the block's characters.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint DelimitersIn(int block)
+    {
+        var units = MemoryMarshal.Cast<char, ushort>(new ReadOnlySpan<char>(_text, block, BlockChars));
+        var wanted = Vector128.Create((ushort)delimiter);
+        var first = Vector128.Equals(Vector128.Create(units), wanted);
+        var second = Vector128.Equals(Vector128.Create(units[(BlockChars / 2)..]), wanted);
+        return Vector128.Narrow(first, second).ExtractMostSignificantBits();
     }
 
     private QuoteState SplitFrom(int position)

@@ -1,136 +1,105 @@
 using System.Text;
-using nietras.SeparatedValues;
 
 namespace MetaCapi.Etl;
 
-/// <summary>
-/// Lines and their delimiters from Sep, with a look at the lines ahead. Sep's own quote handling is off: it lets any quote
-/// open a field, so one stray quote would join the rows after it.
-/// </summary>
-internal sealed class LineReader : IDisposable
+/// <summary>Lines with any ending, and a look at the lines ahead. The buffer is its own and not a pool's, since it holds customers' values.</summary>
+internal sealed class LineReader(TextReader text, SourceContext context)
 {
-    private readonly SepReader _sep;
-    private readonly SourceContext _context;
+    /// <summary>Small enough to stay in the processor's first cache while its lines are split.</summary>
+    private const int CharsPerRead = 8 * 1024;
 
-    // Lines that were looked at but not taken, each ended by \n.
-    private char[] _held = [];
-    private int _heldStart;
-    private int _heldEnd;
+    private char[] _buffer = new char[2 * CharsPerRead];
+    private int _start;
+    private int _end;
+    private int _linesPeeked;
     private bool _ended;
-
-    public LineReader(TextReader text, char delimiter, SourceContext context)
-    {
-        _context = context;
-        var options = new SepReaderOptions(new Sep(delimiter)) { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = true };
-        try
-        {
-            _sep = options.From(text);
-        }
-        catch (NotSupportedException)
-        {
-            throw context.ErrorAt("line", 1, SourceLimits.RecordTooLarge);
-        }
-    }
 
     /// <summary>The number of the last line taken.</summary>
     public long Number { get; private set; }
 
-    /// <summary>Whether the last line taken is <see cref="Split"/>, rather than one that was held.</summary>
-    public bool IsSplit { get; private set; }
-
-    public SepReader.Row Split => _sep.Current;
-
     /// <summary>Takes the next line. It is valid until the next call of any method.</summary>
     public bool TryTake(out ReadOnlySpan<char> line)
     {
-        IsSplit = _heldStart == _heldEnd;
-        if (IsSplit)
-        {
-            if (!TryRead(out line))
-            {
-                return false;
-            }
-        }
-        else
-        {
-            line = HeldLine(0);
-            _heldStart += line.Length + 1;
-        }
-
-        Number++;
-        return true;
+        var offset = 0;
+        var found = TryPeek(ref offset, out line);
+        Skip(offset);
+        return found;
     }
 
-    /// <summary>Shows the line that starts <paramref name="offset"/> characters ahead, and moves the offset past it.</summary>
-    public bool TryPeek(ref int offset, out ReadOnlySpan<char> line)
+    /// <summary>Shows the line that starts <paramref name="offset"/> characters ahead, and moves the offset past it. Start with 0.</summary>
+    public bool TryPeek(scoped ref int offset, out ReadOnlySpan<char> line)
     {
-        if (_heldStart + offset == _heldEnd)
+        _linesPeeked = offset == 0 ? 0 : _linesPeeked;
+        var length = MeasureLine(offset);
+        ReadOnlySpan<char> rest = _buffer.AsSpan((_start + offset).._end);
+        line = rest[..length];
+        if (rest.IsEmpty)
         {
-            if (!TryRead(out line))
-            {
-                return false;
-            }
-
-            Hold(line);
+            return false;
         }
 
-        line = HeldLine(offset);
-        offset += line.Length + 1;
+        if (length > SourceLimits.RecordBytes / 3 && Encoding.UTF8.GetByteCount(line) > SourceLimits.RecordBytes)
+        {
+            throw TooLarge();
+        }
+
+        offset += length + rest[length..] switch
+        {
+            [] => 0,
+            ['\r', '\n', ..] => 2,
+            _ => 1,
+        };
+        _linesPeeked++;
         return true;
     }
 
-    /// <summary>Takes the lines that were peeked at, up to <paramref name="offset"/>.</summary>
+    /// <summary>Takes the lines that were peeked at, which end at <paramref name="offset"/>.</summary>
     public void Skip(int offset)
     {
-        Number += _held.AsSpan(_heldStart, offset).Count('\n');
-        _heldStart += offset;
+        Number += _linesPeeked;
+        _start += offset;
     }
 
-    public void Dispose() => _sep.Dispose();
-
-    private ReadOnlySpan<char> HeldLine(int offset)
+    /// <summary>Reads until the line and all of its ending are in the buffer, and gives its length without the ending.</summary>
+    private int MeasureLine(int offset)
     {
-        ReadOnlySpan<char> rest = _held.AsSpan((_heldStart + offset).._heldEnd);
-        return rest[..rest.IndexOf('\n')];
+        var length = 0;
+        while (true)
+        {
+            ReadOnlySpan<char> unsearched = _buffer.AsSpan((_start + offset + length).._end);
+            var ending = unsearched.IndexOfAny('\r', '\n');
+            length += ending < 0 ? unsearched.Length : ending;
+
+            // A line feed may yet follow a carriage return.
+            if (_ended || (ending >= 0 && unsearched[ending..] is not ['\r']))
+            {
+                return length;
+            }
+
+            if (length > SourceLimits.RecordBytes)
+            {
+                throw TooLarge();
+            }
+
+            ReadMore();
+        }
     }
 
-    private bool TryRead(out ReadOnlySpan<char> line)
+    private void ReadMore()
     {
-        try
+        if (_end + CharsPerRead > _buffer.Length)
         {
-            _ended = _ended || !_sep.MoveNext();
-        }
-        catch (NotSupportedException)
-        {
-            // Sep's buffer stops growing at 16 Mi characters.
-            throw TooLarge();
-        }
-
-        line = _ended ? default : _sep.Current.Span;
-        if (line.Length > SourceLimits.RecordBytes / 3 && Encoding.UTF8.GetByteCount(line) > SourceLimits.RecordBytes)
-        {
-            throw TooLarge();
+            var length = _end - _start;
+            var needed = length + CharsPerRead;
+            var target = needed + (needed / 4) > _buffer.Length ? new char[needed + (needed / 2)] : _buffer;
+            _buffer.AsSpan(_start, length).CopyTo(target);
+            (_buffer, _start, _end) = (target, 0, length);
         }
 
-        return !_ended;
+        var count = text.Read(_buffer, _end, CharsPerRead);
+        _end += count;
+        _ended = count == 0;
     }
 
-    private SourceException TooLarge() =>
-        _context.ErrorAt("line", Number + _held.AsSpan(_heldStart.._heldEnd).Count('\n') + 1, SourceLimits.RecordTooLarge);
-
-    private void Hold(ReadOnlySpan<char> line)
-    {
-        if (_heldEnd + line.Length >= _held.Length)
-        {
-            var length = _heldEnd - _heldStart;
-            var needed = length + line.Length + 1;
-            var target = needed + (needed / 4) > _held.Length ? new char[Math.Max(4096, needed + (needed / 2))] : _held;
-            _held.AsSpan(_heldStart, length).CopyTo(target);
-            (_held, _heldStart, _heldEnd) = (target, 0, length);
-        }
-
-        line.CopyTo(_held.AsSpan(_heldEnd));
-        _heldEnd += line.Length;
-        _held[_heldEnd++] = '\n';
-    }
+    private SourceException TooLarge() => context.ErrorAt("line", Number + _linesPeeked + 1, SourceLimits.RecordTooLarge);
 }

@@ -6,7 +6,7 @@ namespace MetaCapi.Etl;
 /// Joins lines into records. A quoted field may span lines, but the lines are only taken once the record proves sound;
 /// otherwise its first line fails alone and the others are read as rows of their own.
 /// </summary>
-internal sealed class RecordReader(TextReader text, char delimiter, SourceContext context) : IDisposable
+internal sealed class RecordReader(TextReader text, char delimiter, SourceContext context)
 {
     private const string Unclosed = "A quote opens a field and is not closed. Close it, or remove it.";
     private const string TextAfterQuote = "A quoted field is not closed, or has text after its closing quote. Write a quote inside quotes twice.";
@@ -14,7 +14,7 @@ internal sealed class RecordReader(TextReader text, char delimiter, SourceContex
     /// <summary>With this many delimiters inside quotes, lines that each look like a row are rows rather than a postal address.</summary>
     private const int TooManyToBeChance = 4;
 
-    private readonly LineReader _lines = new(text, delimiter, context);
+    private readonly LineReader _lines = new(text, context);
     private readonly FieldList _probe = new(delimiter);
 
     public FieldList Fields { get; } = new(delimiter);
@@ -52,7 +52,7 @@ internal sealed class RecordReader(TextReader text, char delimiter, SourceContex
                 continue;
             }
 
-            Fault = (_lines.IsSplit ? Fields.Split(line, _lines.Split) : Fields.Split(line)) switch
+            Fault = Fields.Split(line) switch
             {
                 QuoteState.Closed => null,
                 QuoteState.Open => JoinLines(),
@@ -83,8 +83,6 @@ internal sealed class RecordReader(TextReader text, char delimiter, SourceContex
 
         return new HeadRow(Line, cells);
     }
-
-    public void Dispose() => _lines.Dispose();
 
     private string? JoinLines()
     {

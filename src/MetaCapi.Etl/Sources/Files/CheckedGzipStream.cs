@@ -51,6 +51,7 @@ internal sealed class CheckedGzipStream : ForwardStream
         if (disposing)
         {
             _gzip.Dispose();
+            SharedPool.ClearAfterUnpacking();
             _input.Dispose();
         }
 

@@ -121,13 +121,13 @@ internal sealed class FileSet : ITable
 
     private sealed record Reading(SampledTable Table, long BytesBefore, long Bytes);
 
-    private sealed class AlignedRow(IReadOnlyList<string> columns, int[] ordinals) : TableRow
+    private sealed class AlignedRow(IReadOnlyList<string> columns, int[] ordinals) : SourceRow
     {
         public TableRow Row { get; set; } = null!;
 
         public override IReadOnlyList<string> Columns => columns;
 
-        public override string? Problem => Row.Problem;
+        public override RowFault? Fault => FaultOf(Row);
 
         public override Cell this[int ordinal] => ordinal < ordinals.Length && ordinals[ordinal] >= 0 ? Row[ordinals[ordinal]] : default;
     }

@@ -21,6 +21,16 @@ internal abstract class ForwardStream : Stream
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
+    // The base class would copy through a pooled array, and leave the content in it.
+    public override void CopyTo(Stream destination, int bufferSize)
+    {
+        var buffer = new byte[bufferSize];
+        while (Read(buffer, 0, buffer.Length) is > 0 and int count)
+        {
+            destination.Write(buffer, 0, count);
+        }
+    }
+
     public override void Flush()
     {
     }

@@ -5,8 +5,11 @@ namespace MetaCapi.Etl;
 /// <summary>Shows a stream's first bytes without consuming them, counts progress, and names the source when reading fails.</summary>
 internal sealed class InputStream(Stream stream, SourceContext context, bool leaveOpen) : ForwardStream
 {
+    private const int RelayBytes = 64 * 1024;
+
     private readonly long _length = stream.CanSeek ? stream.Length - stream.Position : 0;
     private ReadOnlyMemory<byte> _peeked;
+    private byte[]? _relay;
     private long _bytesRead;
     private bool _ended;
 
@@ -37,7 +40,7 @@ internal sealed class InputStream(Stream stream, SourceContext context, bool lea
         try
         {
             // A terminal would wait for more after its end.
-            var count = _ended ? 0 : stream.Read(buffer);
+            var count = _ended ? 0 : ReadStream(buffer);
             _ended |= count == 0 && !buffer.IsEmpty;
             Volatile.Write(ref _bytesRead, _bytesRead + count);
             return count;
@@ -56,5 +59,19 @@ internal sealed class InputStream(Stream stream, SourceContext context, bool lea
         }
 
         base.Dispose(disposing);
+    }
+
+    // A stream that does not read into spans itself would go through a pooled array, and leave the content in it.
+    private int ReadStream(Span<byte> buffer)
+    {
+        if (stream is ForwardStream || stream.GetType() == typeof(FileStream))
+        {
+            return stream.Read(buffer);
+        }
+
+        _relay ??= new byte[RelayBytes];
+        var count = stream.Read(_relay, 0, Math.Min(buffer.Length, RelayBytes));
+        _relay.AsSpan(0, count).CopyTo(buffer);
+        return count;
     }
 }

@@ -8,17 +8,17 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
     private readonly JsonKeys _keys = new(context);
     private (int Start, int Length)[] _values = new (int, int)[32];
     private ReadOnlyMemory<byte> _record;
-    private string? _problem;
+    private RowFault? _fault;
 
     public override IReadOnlyList<string> Columns => _keys.Names;
 
     public override bool HasOptionalColumns => true;
 
-    public override string? Problem => _problem;
+    public override RowFault? Fault => _fault;
 
     public override double? Progress => text.Progress;
 
-    public override Cell this[int ordinal] => _problem is null && Value(ordinal) is { IsEmpty: false } json ? Cell.FromJson(json, Spellings[ordinal]) : default;
+    public override Cell this[int ordinal] => _fault is null && Value(ordinal) is { IsEmpty: false } json ? Cell.FromJson(json, Spellings[ordinal]) : default;
 
     /// <summary>Walks a value to its end. False when it nests past the limit.</summary>
     public static bool TrySkipValue(ref Utf8JsonReader reader)
@@ -48,10 +48,10 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
         }
 
         var known = Columns.Count;
-        var fault = text.HasMisfits && _record.Span.IndexOf("\uFFFF"u8) >= 0 ? text.MisfitReason : Parse(line);
-        _problem = fault is null ? null : $"{context.At("line", line)}: {fault}";
-        if (fault is not null)
+        _fault = text.HasMisfits && _record.Span.IndexOf("\uFFFF"u8) >= 0 ? new RowFault(ErrorCode.UnreadableRow, text.MisfitReason) : Parse(line);
+        if (_fault is { } fault)
         {
+            _fault = fault with { Reason = $"{context.At("line", line)}: {fault.Reason}" };
             _keys.ForgetFrom(known);
         }
 
@@ -80,7 +80,7 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
 
     private ReadOnlySpan<byte> Value(int ordinal) => _record.Span.Slice(_values[ordinal].Start, _values[ordinal].Length);
 
-    private string? Parse(long line)
+    private RowFault? Parse(long line)
     {
         Array.Clear(_values);
         var reader = ReaderOf(_record.Span);
@@ -89,7 +89,7 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
             if (reader.Read() && reader.TokenType != JsonTokenType.StartObject)
             {
                 SkipValue(ref reader, line);
-                return "The row is not a JSON object.";
+                return new RowFault(ErrorCode.WrongShape, "The row is not a JSON object.");
             }
 
             for (var ordinal = -1; reader.Read() && reader.TokenType == JsonTokenType.PropertyName;)
@@ -107,7 +107,7 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
                 {
                     if (_values[ordinal].Length > 0)
                     {
-                        return $"The key {SourceContext.Quote(Columns[ordinal])} appears twice.";
+                        return new RowFault(ErrorCode.AmbiguousKey, $"The key {SourceContext.Quote(Columns[ordinal])} appears twice.");
                     }
 
                     _values[ordinal] = (start, (int)reader.BytesConsumed - start);
@@ -120,13 +120,12 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
         }
         catch (JsonException exception)
         {
-            return exception.LineNumber > 0
-                ? $"The row is not valid JSON, at line {line + exception.LineNumber}."
-                : $"The row is not valid JSON, at its byte {exception.BytePositionInLine + 1}.";
+            var place = exception.LineNumber > 0 ? $"line {line + exception.LineNumber}" : $"its byte {exception.BytePositionInLine + 1}";
+            return new RowFault(ErrorCode.InvalidJson, $"The row is not valid JSON, at {place}.");
         }
         catch (InvalidOperationException)
         {
-            return "A key holds half of a surrogate pair.";
+            return new RowFault(ErrorCode.InvalidJson, "A key holds half of a surrogate pair.");
         }
     }
 

@@ -41,10 +41,12 @@ internal sealed class SheetRows(IExcelDataReader sheet, LocalFile file, string[]
                 }
             }
 
+            SharedPool.ClearAfterUnpacking();
             return false;
         }
         catch (Exception exception) when (Workbook.IsDamage(exception))
         {
+            SharedPool.ClearAfterUnpacking();
             throw context.ErrorAt("after row", _row, Workbook.Damaged);
         }
     }
@@ -54,6 +56,7 @@ internal sealed class SheetRows(IExcelDataReader sheet, LocalFile file, string[]
     public override void Dispose()
     {
         sheet.Dispose();
+        SharedPool.ClearAfterUnpacking();
         file.Dispose();
     }
 

@@ -43,6 +43,10 @@ internal static class Workbook
 
             throw;
         }
+        finally
+        {
+            SharedPool.ClearAfterUnpacking();
+        }
     }
 
     /// <summary>The parser meets a malformed part with whatever exception comes first, and its message may quote a cell.</summary>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections;
 using System.Text.Json;
 
@@ -11,15 +12,16 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
     private readonly IEnumerator<IEnumerable<KeyValuePair<string, object?>>> _rows = rows.GetEnumerator();
     private readonly Dictionary<string, int> _ordinals = [];
     private readonly List<string> _columns = [];
+    private readonly ArrayBufferWriter<byte> _json = new();
     private object?[] _values = new object?[32];
-    private string? _problem;
+    private RowFault? _fault;
     private bool _isSettled;
 
     public override IReadOnlyList<string> Columns => _columns;
 
     public override bool HasOptionalColumns => true;
 
-    public override string? Problem => _problem;
+    public override RowFault? Fault => _fault;
 
     public override double? Progress => progress();
 
@@ -32,7 +34,7 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
             return false;
         }
 
-        _problem = null;
+        _fault = null;
         Array.Clear(_values);
         foreach ((var key, var value) in _rows.Current)
         {
@@ -87,13 +89,32 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
 
         try
         {
-            return new RawJson(JsonSerializer.SerializeToUtf8Bytes(value, Nested));
+            return new RawJson(ToJson(value));
         }
         catch (Exception exception) when (exception is not (SourceException or OperationCanceledException or OutOfMemoryException))
         {
             // A lazy sequence runs the user's code here.
-            _problem ??= $"{context.Name}: The value of {SourceContext.Quote(key)} cannot be written as JSON ({exception.GetType().Name}).";
+            var reason = $"{context.Name}: The value of {SourceContext.Quote(key)} cannot be written as JSON ({exception.GetType().Name}).";
+            _fault ??= new RowFault(ErrorCode.UnreadableRow, reason);
             return null;
         }
+    }
+
+    // SerializeToUtf8Bytes would leave the value in a pooled array.
+    private byte[] ToJson(object value)
+    {
+        _json.ResetWrittenCount();
+        using (var writer = new Utf8JsonWriter(_json))
+        {
+            JsonSerializer.Serialize(writer, value, Nested);
+        }
+
+        // The writer escapes long text in pooled arrays all the same, with room for six characters for each.
+        if (_json.WrittenSpan.Contains((byte)'\\'))
+        {
+            SharedPool.Clear<char>(least: 256, most: 6 * _json.WrittenCount);
+        }
+
+        return _json.WrittenSpan.ToArray();
     }
 }

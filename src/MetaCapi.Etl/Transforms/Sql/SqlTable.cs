@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace MetaCapi.Etl;
 
 /// <summary>
@@ -21,8 +23,10 @@ internal static class SqlTable
         ColumnType[] types = [.. source.Columns.Select((_, column) => new ColumnType(source.DeclaredKind(column)))];
         var table = $"t{Guid.NewGuid():N}";
         session.Execute($"CREATE SCHEMA IF NOT EXISTS {Staging}; CREATE TABLE {Staging}.{table} ({string.Join(", ", types.Select((_, column) => $"c{column} VARCHAR"))})");
-        using (var appender = session.Connection.CreateAppender(Staging, table))
+        var longest = 0;
+        try
         {
+            using var appender = session.Connection.CreateAppender(Staging, table);
             var scratch = new Scratch();
             foreach (var row in context.SoundRows(source))
             {
@@ -33,11 +37,17 @@ internal static class SqlTable
                     var cell = JsonCells.Unwrap(row[column], scratch);
                     var text = CellValues.TextOf(cell, scratch);
                     types[column].Add(cell.Kind, text);
+                    longest = Math.Max(longest, text?.Length ?? 0);
                     values.AppendValue(text);
                 }
 
                 values.EndRow();
             }
+        }
+        finally
+        {
+            // The appender turns long text into UTF-8 in pooled arrays.
+            SharedPool.Clear<byte>(least: 16, most: Encoding.UTF8.GetMaxByteCount(longest) + 1);
         }
 
         var columns = source.Columns.Select((column, i) => $"c{i}::{types[i].Sql} AS {DuckDbSession.Identifier(column.Length > 0 ? column : $"column_{i + 1}")}");
