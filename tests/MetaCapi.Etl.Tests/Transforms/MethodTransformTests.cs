@@ -61,6 +61,17 @@ public sealed class MethodTransformTests
     public void A_token_is_never_rounded_or_guessed(string? token) =>
         Assert.Contains("does not fit", Assert.Throws<JobException>(() => TableTransform.FromDelegate((Row row, int n) => row, new Row { ["n"] = token })).Message);
 
+    [Theory]
+    [InlineData("yes", "5.0", "True|5")]
+    [InlineData("0", "-7", "False|-7")]
+    public void A_token_is_a_boolean_or_a_number_if_a_mapping_would_read_it_as_one(string flag, string count, string expected)
+    {
+        var tokens = new Row { ["flag"] = flag, ["count"] = count };
+        var transform = TableTransform.FromDelegate((Row row, bool flag, int count) => new Row { ["flag"] = flag, ["count"] = count }, tokens);
+
+        Assert.Equal(expected, transform.Apply(Open("a,b\n1,2\n")).Drain()[1]);
+    }
+
     [Fact]
     public void A_key_that_comes_too_late_is_noted()
     {

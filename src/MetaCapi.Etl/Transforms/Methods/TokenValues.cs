@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Globalization;
+using MetaCapi.Values;
 
 namespace MetaCapi.Etl;
 
@@ -71,6 +72,9 @@ internal static class TokenValues
     private static bool IsScalar(Type type) => (Nullable.GetUnderlyingType(type) ?? type) is var plain
         && (Type.GetTypeCode(plain) != TypeCode.Object || plain == typeof(object) || plain == typeof(DateTimeOffset) || plain == typeof(DateOnly));
 
+    private static decimal? ReadNumber(string text) =>
+        new ValueReader(new Scratch()).ReadNumber(Cell.FromText(text, Spelling.DecimalPoint)) is { HasValue: true } number ? number.Number : null;
+
     private static object? Parse(string text, Type type)
     {
         try
@@ -82,8 +86,12 @@ internal static class TokenValues
                 _ when type == typeof(DateTime) => DateTime.Parse(text, Invariant, DateTimeStyles.AdjustToUniversal),
                 _ when type == typeof(DateOnly) => DateOnly.Parse(text, Invariant),
 
-                // .NET would read 1,5 as 15.
+                // A token has no culture that says whether a comma is a decimal mark.
                 _ when type != typeof(string) && type != typeof(char) && text.Contains(',', StringComparison.Ordinal) => null,
+                _ when type == typeof(bool) => new ValueReader(new Scratch()).ReadBoolean(text).ToObject(),
+                _ when type == typeof(decimal) => ReadNumber(text),
+                _ when Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.UInt64 =>
+                    ReadNumber(text) is { } number && decimal.IsInteger(number) ? Convert.ChangeType(number, type, Invariant) : null,
                 _ => Convert.ChangeType(text, type, Invariant),
             };
         }
