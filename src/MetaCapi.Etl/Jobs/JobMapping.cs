@@ -48,6 +48,9 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
             || hashed.Any(wanted => ColumnMatch.Of(wanted, column, 0) is not null);
     }
 
+    /// <summary>A column as this mapping reads it. Without a mapping, a column that is named as a field is read as that field.</summary>
+    public MappedColumn Describe(ColumnReader column, TableSource rows) => new(column, rows.Columns, _checked.Value ?? DraftFor(rows.Columns));
+
     /// <summary>A feed's runs, and a worker's partitions, share a mapper for as long as their columns stay the same.</summary>
     public JobMapper For(TableSource rows, string? actionSource)
     {
@@ -66,6 +69,15 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
 
             return _latest.Value.Mapper;
         }
+    }
+
+    private static Mapping? DraftFor(IReadOnlyList<string> columns)
+    {
+        // In structured mode a field is a member of a column, and a job names it by its path.
+        var names = ModeMapper.ModeOf(columns) == MappingMode.Flat
+            ? columns
+            : [.. FieldCatalogue.All.Select(field => field.Path).Where(path => ColumnReader.Find(path, columns) is not null)];
+        return MappingPipeline.Check(new SourceFile("", DraftWriter.Write(MappingDraft.FromNames(names)))).Mapping;
     }
 
     private JobMapper ByMapping(SourceFile mapping, TableSource rows)

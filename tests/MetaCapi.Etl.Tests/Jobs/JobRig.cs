@@ -69,6 +69,22 @@ internal sealed class JobRig : IDisposable
         return Short(failure.Message);
     }
 
+    /// <summary>The numbers of the rows that break a gate, given the values of their column <c>v</c> with semicolons between them.</summary>
+    public async Task<string> BrokenRowsAsync(string mapping, string gate, string values)
+    {
+        WriteColumn(mapping, values);
+        var message = await FailureAsync($"source: orders.csv\n{gate}{Tail}");
+        Assert.Contains("CAPI205", message);
+        return message.Split(" rows: row")[1].Trim('s', ' ', '.');
+    }
+
+    /// <summary>Writes the mapping, and orders with a further column <c>v</c>. Each order's id is its row number.</summary>
+    public void WriteColumn(string mapping, string values)
+    {
+        Folder.Write("m.capi.yaml", mapping);
+        Folder.Write("orders.csv", "v," + OrderColumns + string.Concat(values.Split(';').Select((value, i) => $"\"{value}\",{Order($"{i + 1}")}")));
+    }
+
     public string Short(string message) => message.Replace(Folder.PathOf("x")[..^1], "", StringComparison.Ordinal);
 
     public void Dispose()

@@ -73,6 +73,22 @@ public sealed class PostgresJobTests(PostgresServer server) : IClassFixture<Post
     }
 
     [PostgresFact]
+    public async Task A_placeholder_in_a_column_of_text_hides_no_row_and_the_culture_changes_no_value()
+    {
+        _rig.Folder.Write("m.capi.yaml", Mapping + "\nsettings: {culture: de-DE}");
+        Create("batches");
+        Insert("batches", 1, 2, second: "i");
+        server.Execute("ALTER TABLE batches ADD batch text DEFAULT '1.235'; UPDATE batches SET batch = CASE id WHEN 1 THEN '1.234' ELSE 'n/a' END");
+        var job = _rig.Load(JobFor("batches", "watermark: batch"));
+
+        Assert.Equal("1.234", (await job.RunAsync(_rig.Options)).Watermark);
+        Insert("batches", 3, 3, second: "i");
+        await job.RunAsync(_rig.Options);
+
+        Assert.Equal(["1", "2", "3"], _rig.Ids);
+    }
+
+    [PostgresFact]
     public async Task Since_stays_a_value()
     {
         Create("since");

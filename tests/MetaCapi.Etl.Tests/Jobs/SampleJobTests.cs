@@ -39,6 +39,7 @@ public sealed partial class SampleJobTests
             summary.Stages.Select(stage => $"{stage.Name} {stage.RowsIn} {stage.RowsOut}"));
         Assert.All(summary.Stages, stage => Assert.True(stage.Elapsed > TimeSpan.Zero));
         Assert.Empty(summary.Notes);
+        Assert.Empty(summary.Total.Findings);
     }
 
     [Fact]
@@ -67,7 +68,8 @@ public sealed partial class SampleJobTests
         string[] words =
         [
             .. JobReader.Keys, .. SourceReader.FileKeys, .. SourceReader.QueryKeys, .. SourceReader.WatermarkKeys, .. SourceReader.PartitionKeys, .. DestinationReader.Keys, .. GateReader.ColumnKeys,
-            .. GateReader.KeysByRule.SelectMany(rule => rule.Value.Append(rule.Key)), .. TransformReader.KeysByHead.Values.SelectMany(keys => keys), .. ValueTests.ByType.Keys,
+            .. GateReader.KeysByRule.SelectMany(rule => rule.Value.Append(rule.Key)), .. TransformReader.KeysByHead.Values.SelectMany(keys => keys),
+            .. SchemaTypes.ByName.Keys, GateReader.Must,
         ];
 
         Assert.All(words, word => Assert.Contains($"\"{word}\"", schema));

@@ -16,7 +16,7 @@ internal sealed class Gate(JobDefinition job)
     /// <summary>If a rule can stop the job, this reads all rows now, and throws if it does. The result owns <paramref name="table"/>.</summary>
     public TableSource Apply(TableSource table, CancellationToken cancellationToken)
     {
-        _tallies = [.. job.Rules.Select(rule => new Tally(rule, [.. rule.Columns.Select(column => ColumnReader.Require(column, table, job))])).Where(tally => tally.Rule.LooksAtRows)];
+        _tallies = [.. job.Rules.Select(rule => new Tally(rule, ColumnsOf(rule, table))).Where(tally => tally.Rule.LooksAtRows)];
         if (!job.HasGate)
         {
             return table.WithRows(Check(table, cancellationToken));
@@ -37,17 +37,18 @@ internal sealed class Gate(JobDefinition job)
         }
     }
 
+    private MappedColumn[] ColumnsOf(QualityRule rule, TableSource table) =>
+        [.. rule.Columns.Select(name => job.Mapping.Describe(ColumnReader.Require(name, table, job), table))];
+
     private IEnumerable<TableRow> Check(TableSource table, CancellationToken cancellationToken)
     {
-        var scratch = new Scratch();
         foreach (var row in table)
         {
             cancellationToken.ThrowIfCancellationRequested();
             _rows++;
             for (var i = 0; i < _tallies.Count && row.Problem is null; i++)
             {
-                scratch.Reset();
-                _tallies[i].Check(row, _rows, scratch);
+                _tallies[i].Check(row, _rows);
             }
 
             yield return row;
@@ -62,7 +63,7 @@ internal sealed class Gate(JobDefinition job)
             $"{string.Join(" with ", tally.Rule.Columns.Select(column => Names.Quote(column.Text)))} must be {tally.Rule.Demand}, but is not in {tally.Broken:N0} of {_rows:N0} rows: "
             + $"{(tally.Broken == 1 ? "row" : "rows")} {string.Join(", ", tally.FirstRows)}{(tally.Broken > tally.FirstRows.Length ? " and more" : "")}.")));
 
-    private sealed class Tally(QualityRule rule, ColumnReader[] columns)
+    private sealed class Tally(QualityRule rule, MappedColumn[] columns)
     {
         private const int MostRowsNamed = 5;
 
@@ -75,25 +76,24 @@ internal sealed class Gate(JobDefinition job)
 
         public long[] FirstRows { get; private set; } = [];
 
-        public void Check(TableRow row, long number, Scratch scratch)
+        public void Check(TableRow row, long number)
         {
-            if (!(rule.NeedsAllRows ? IsNew(row, scratch) : Accepts(columns[0].Read(row, scratch), scratch)) && Broken++ < MostRowsNamed)
+            if (!(rule.NeedsAllRows ? IsNew(row) : Accepts(columns[0].Read(row))) && Broken++ < MostRowsNamed)
             {
                 FirstRows = [.. FirstRows, number];
             }
         }
 
-        private bool Accepts(Cell cell, Scratch scratch) =>
-            cell.IsMissing ? !rule.RefusesMissing : rule.Accepts is null || (cell.HasValue && rule.Accepts(cell, scratch));
+        private bool Accepts(Cell value) => (value.IsMissing && !rule.JudgesMissing) || rule.Accepts!(value, columns[0]);
 
-        private bool IsNew(TableRow row, Scratch scratch)
+        private bool IsNew(TableRow row)
         {
             var isWhole = true;
             foreach (var column in columns)
             {
-                var cell = column.Read(row, scratch);
-                isWhole &= cell.HasValue;
-                _digest.Add(cell, scratch);
+                var value = column.AsMapped(column.Read(row));
+                isWhole &= value.HasValue;
+                _digest.Add(value, column.Reader.Scratch);
             }
 
             var digest = _digest.Take();

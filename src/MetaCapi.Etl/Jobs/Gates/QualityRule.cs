@@ -3,8 +3,8 @@ using MetaCapi.Compiler.Parsing;
 
 namespace MetaCapi.Etl;
 
-/// <summary>Judges a cell that has a value.</summary>
-internal delegate bool ValueTest(Cell value, Scratch scratch);
+/// <summary>Judges a value that was just read from the column.</summary>
+internal delegate bool ValueTest(Cell value, MappedColumn column);
 
 /// <summary>A demand on the rows that reach the mapping. One that tests nothing still demands that its column exists.</summary>
 /// <param name="At">Where the job states it.</param>
@@ -14,15 +14,15 @@ internal sealed record QualityRule(Position At, IReadOnlyList<YamlScalar> Column
 {
     public bool IsError { get; init; } = true;
 
-    /// <summary>Other rules let a missing value pass.</summary>
-    public bool RefusesMissing { get; init; }
+    /// <summary>Whether <see cref="Accepts"/> is asked about a missing value. Other rules let it pass.</summary>
+    public bool JudgesMissing { get; init; }
 
     /// <summary>True for <c>unique</c>.</summary>
     public bool NeedsAllRows { get; init; }
 
     public ValueTest? Accepts { get; init; }
 
-    public bool LooksAtRows => RefusesMissing || NeedsAllRows || Accepts is not null;
+    public bool LooksAtRows => NeedsAllRows || Accepts is not null;
 
     public bool CanStopTheJob => IsError && LooksAtRows;
 }

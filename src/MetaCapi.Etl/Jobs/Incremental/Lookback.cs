@@ -5,11 +5,17 @@ namespace MetaCapi.Etl;
 /// <param name="IsTime">Which of the two.</param>
 internal sealed record Lookback(decimal Amount, bool IsTime)
 {
-    public static Lookback? Parse(string text) => Duration.Parse(text) is { } time ? new Lookback(time.Ticks, IsTime: true)
-        : OrderedValue.Parse(text) is { IsTime: false, Order: > 0 and < long.MaxValue } number ? new Lookback(number.Order, IsTime: false)
-        : null;
+    public static Lookback? Parse(string text)
+    {
+        if (Duration.Parse(text) is { } time)
+        {
+            return new Lookback(time.Ticks, IsTime: true);
+        }
+
+        return WatermarkValue.Parse(text) is { IsTime: false, Order: > 0 and < long.MaxValue } number ? new Lookback(number.Order, IsTime: false) : null;
+    }
 
     /// <summary>Null if the value is of another kind.</summary>
     public string? Before(string value) =>
-        OrderedValue.Parse(value) is { } parsed && parsed.IsTime == IsTime ? (parsed with { Order = parsed.Order - Amount }).ToString() : null;
+        WatermarkValue.Parse(value) is { } parsed && parsed.IsTime == IsTime ? (parsed with { Order = parsed.Order - Amount }).ToString() : null;
 }

@@ -14,6 +14,9 @@ internal sealed record Watermark(string? Value, IReadOnlySet<ulong> Settled)
 
     public static Watermark None { get; } = new(null, new HashSet<ulong>());
 
+    /// <summary>The <see cref="WatermarkColumn.ReadAs"/> under which the value was the highest. A state file need not have it.</summary>
+    public string? ReadAs { get; init; }
+
     /// <summary>
     /// The name in the state file: a digest, since the job's name may come from a variable. Like the ledger, it keeps a rehearsal on
     /// loopback from moving the real run's watermark.
@@ -28,6 +31,9 @@ internal sealed record Watermark(string? Value, IReadOnlySet<ulong> Settled)
         {
             return JsonNode.Parse(text) is JsonObject saved && (int?)saved[Marker] == Version && saved["settled"] is JsonArray settled
                 ? new Watermark((string?)saved["value"], settled.Select(digest => Convert.ToUInt64((string?)digest, 16)).ToHashSet())
+                {
+                    ReadAs = (string?)saved["read_as"],
+                }
                 : null;
         }
         catch (Exception exception) when (exception is JsonException or InvalidOperationException or FormatException or OverflowException or ArgumentException)
@@ -40,6 +46,7 @@ internal sealed record Watermark(string? Value, IReadOnlySet<ulong> Settled)
     {
         [Marker] = Version,
         ["value"] = Value,
+        ["read_as"] = ReadAs,
         ["settled"] = new JsonArray([.. Settled.Order().Select(digest => (JsonNode)digest.ToString("x16", CultureInfo.InvariantCulture))]),
     }.ToJsonString();
 }

@@ -1,11 +1,16 @@
 using System.Text.RegularExpressions;
+using MetaCapi.Compiler.Checking;
+using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Parsing;
+using MetaCapi.Values;
 
 namespace MetaCapi.Etl;
 
 /// <summary>Reads a job's <c>schema</c> and <c>quality</c> into one list of rules.</summary>
 internal sealed class GateReader
 {
+    public const string Must = "must";
+
     public static readonly string[] ColumnKeys = ["name", "type", "nullable", "primary_key", "description"];
 
     public static readonly Dictionary<string, string[]> KeysByRule = new()
@@ -38,6 +43,17 @@ internal sealed class GateReader
 
     public List<string> PrimaryKey { get; } = [];
 
+    private static IEnumerable<string> KeysOf(string? kind) => kind switch
+    {
+        Must => [Must],
+        null => ["rule", Must, .. KeysByRule.Values.SelectMany(keys => keys)],
+        _ => ["rule", .. KeysByRule[kind]],
+    };
+
+    /// <summary>A number, or a time's Unix milliseconds; null for a bound that is absent or neither.</summary>
+    private static decimal? OrderOf(Literal? bound) =>
+        bound?.AsNumber ?? (new ValueReader(new Scratch()).ReadEpochMilliseconds(Cell.FromText(bound?.Text)) is { HasValue: true } time ? time.Integer : null);
+
     private void ReadColumn(YamlMap map)
     {
         if (_shapes.AllowOnly(map, "a column of the schema", ColumnKeys) && map["name"] is null)
@@ -50,11 +66,11 @@ internal sealed class GateReader
             return;
         }
 
-        var type = _file.Choice(map, "type", [.. ValueTests.ByType.Keys]) ?? "any";
-        Rules.Add(new QualityRule(map.At, [name], $"of type {type}") { Accepts = ValueTests.ByType[type] });
+        var type = _file.Choice(map, "type", [.. SchemaTypes.ByName.Keys]) ?? "any";
+        Rules.Add(new QualityRule(map.At, [name], $"of type {type}") { Accepts = SchemaTypes.ByName[type] });
         if (_shapes.Boolean(map, "nullable") == false)
         {
-            Rules.Add(new QualityRule(map.At, [name], "present") { RefusesMissing = true });
+            Rules.Add(new QualityRule(map.At, [name], "present") { JudgesMissing = true, Accepts = QualityChecks.NotNull });
         }
 
         if (_shapes.Boolean(map, "primary_key") == true)
@@ -65,24 +81,24 @@ internal sealed class GateReader
 
     private void ReadRule(YamlMap map)
     {
-        var kind = _file.Choice(map, "rule", [.. KeysByRule.Keys]);
-        var ownKeys = kind is null ? KeysByRule.Values.SelectMany(keys => keys) : KeysByRule[kind];
-        if (!_shapes.AllowOnly(map, $"a {kind ?? "quality"} rule", ["column", "rule", "severity", "description", .. ownKeys]))
+        var kind = map.Entry(Must) is null ? _file.Choice(map, "rule", [.. KeysByRule.Keys]) : Must;
+        if (!_shapes.AllowOnly(map, $"a {kind ?? "quality"} rule", ["column", "severity", "description", .. KeysOf(kind)]))
         {
             return;
         }
 
         var columns = _shapes.Texts(map, "column");
-        if (map["rule"] is null || columns.Count == 0 || (columns.Count > 1 && kind != "unique"))
+        if ((kind is null && map["rule"] is null) || columns.Count == 0 || (columns.Count > 1 && kind != "unique"))
         {
-            _shapes.Report(map.At, "A quality rule needs a 'rule' and one 'column'. Only unique takes a list of columns.");
+            _shapes.Report(map.At, "A quality rule needs a 'rule' or 'must', and one 'column'. Only unique takes a list of columns.");
             return;
         }
 
         var rule = new QualityRule(map.At, columns, "") { IsError = _file.Choice(map, "severity", ["error", "warning"]) != "warning" };
         var complete = kind switch
         {
-            "not_null" => rule with { Demand = "present (not_null)", RefusesMissing = true },
+            Must => rule with { Demand = "as its condition says (must)", JudgesMissing = true, Accepts = ReadCondition(map.Entry(Must)!) },
+            "not_null" => rule with { Demand = "present (not_null)", JudgesMissing = true, Accepts = QualityChecks.NotNull },
             "unique" => rule with { Demand = "unique", NeedsAllRows = true },
             "range" => rule with { Demand = "in its range", Accepts = ReadRange(map) },
             "pattern" => rule with { Demand = "matched by its pattern", Accepts = ReadPattern(map) },
@@ -95,22 +111,31 @@ internal sealed class GateReader
         }
     }
 
+    private ValueTest ReadCondition(YamlEntry entry) => QualityChecks.Must(WhereReader.ReadCondition(entry, _shapes));
+
     private ValueTest? ReadRange(YamlMap map)
     {
-        YamlScalar?[] texts = [_shapes.Text(map, "min"), _shapes.Text(map, "max")];
-        OrderedValue?[] bounds = [.. texts.Select(text => text is null ? null : OrderedValue.Parse(text.Text))];
-        if (texts.Where((text, side) => text is not null && bounds[side] is null).FirstOrDefault() is { } odd)
+        var (min, max) = (ReadBound(map, "min"), ReadBound(map, "max"));
+        if (new[] { min, max }.FirstOrDefault(bound => bound is not null && OrderOf(bound) is null) is { } odd)
         {
-            return Refuse(odd, "A bound of a range is a number or an ISO date.");
+            _shapes.Report(odd.At, "A bound of a range is a number or an ISO date.");
+            return null;
         }
 
-        return bounds switch
+        if (min is null && max is null)
         {
-            [null, null] => Refuse(map, "A range needs 'min', 'max' or both."),
-            [{ } min, { } max] when min.IsTime != max.IsTime || min.Order > max.Order => Refuse(map, "'min' and 'max' must be of one kind, and 'min' not above 'max'."),
-            _ => ValueTests.Range(bounds[0], bounds[1]),
-        };
+            return Refuse(map, "A range needs 'min', 'max' or both.");
+        }
+
+        if (min is not null && max is not null && (min.AsNumber.HasValue != max.AsNumber.HasValue || OrderOf(min) > OrderOf(max)))
+        {
+            return Refuse(map, "'min' and 'max' must be of one kind, and 'min' not above 'max'.");
+        }
+
+        return QualityChecks.Range(min, max);
     }
+
+    private Literal? ReadBound(YamlMap map, string key) => _shapes.Text(map, key) is { } text ? Literal.From(text) : null;
 
     private ValueTest? ReadPattern(YamlMap map)
     {
@@ -122,7 +147,7 @@ internal sealed class GateReader
         try
         {
             // Without backtracking, no value can make a match take long.
-            return ValueTests.Pattern(new Regex(pattern.Text, RegexOptions.NonBacktracking | RegexOptions.CultureInvariant));
+            return QualityChecks.Pattern(new Regex(pattern.Text, RegexOptions.NonBacktracking | RegexOptions.CultureInvariant));
         }
         catch (RegexParseException exception)
         {
@@ -135,7 +160,7 @@ internal sealed class GateReader
     }
 
     private ValueTest? ReadValues(YamlMap map) => _shapes.Texts(map, "values") is [_, ..] values
-        ? ValueTests.OneOf([.. values.Select(value => value.Text)])
+        ? QualityChecks.OneOf([.. values.Select(value => Literal.From(value) with { Text = value.Text })])
         : Refuse(map, "A one_of rule needs a list of 'values'.");
 
     private ValueTest? Refuse(YamlNode node, string message)

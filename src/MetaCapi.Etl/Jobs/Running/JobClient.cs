@@ -1,5 +1,6 @@
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Delivery;
+using MetaCapi.Values;
 
 namespace MetaCapi.Etl;
 
@@ -63,11 +64,11 @@ internal sealed class JobClient : IDisposable
 
     private static Func<TableRow, CapiPixel> Chooser(ColumnReader column, CapiPixel pixel)
     {
-        var scratch = new Scratch();
+        var reader = new ValueReader(new Scratch());
         return row =>
         {
-            scratch.Reset();
-            var id = CellText.Convert(column.Read(row, scratch), scratch) is { HasValue: true } text ? text.Text.Trim() : [];
+            reader.Scratch.Reset();
+            var id = reader.ReadId(column.Read(row, reader.Scratch)) is { HasValue: true } text ? text.Text.Trim() : [];
             return id.SequenceEqual(pixel.Id) ? pixel : pixel = pixel with { Id = id.ToString() };
         };
     }

@@ -23,7 +23,7 @@ internal sealed class RowKeys(JobDefinition job, NewRows? newRows)
         if (job.Source?.Watermark?.Text is { } watermark)
         {
             var cell = Read(row, watermark);
-            key[watermark] = (job.Source.IsQuery ? CellValues.TextOf(cell, _scratch) : OrderedValue.Of(cell)?.ToString()) ?? newRows?.Lowest;
+            key[watermark] = newRows is null ? CellValues.TextOf(cell, _scratch) : newRows.StartFor(cell, _scratch);
         }
 
         return key.Count > 0 ? key : null;

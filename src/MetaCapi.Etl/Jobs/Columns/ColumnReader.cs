@@ -7,6 +7,8 @@ namespace MetaCapi.Etl;
 /// <summary>A column that a job names, found as a mapping finds it.</summary>
 internal sealed class ColumnReader(ColumnMatch? match)
 {
+    private ColumnMatch? Match => match;
+
     /// <summary>Null unless exactly one column fits.</summary>
     public static ColumnReader? Find(string name, IReadOnlyList<string> columns) => ColumnMatch.Best(name, columns) is [var only] ? new ColumnReader(only) : null;
 
@@ -19,6 +21,10 @@ internal sealed class ColumnReader(ColumnMatch? match)
         [var first, var second, ..] =>
             throw job.Error(ProblemKind.AmbiguousColumn, name.At, ColumnMatch.DescribeTie(name.Text, table.Columns[first.Ordinal], table.Columns[second.Ordinal])),
     };
+
+    /// <summary>Whether both name the same column, and the same member of it.</summary>
+    public bool ReadsSameAs(ColumnReader? other) => Match is { } own && other?.Match is { } others && own.Ordinal == others.Ordinal
+        && own.Members.Select(Names.Fold).SequenceEqual(others.Members.Select(Names.Fold));
 
     /// <summary>The value, with JSON scalars unwrapped; missing in a malformed row.</summary>
     public Cell Read(TableRow row, Scratch scratch)
