@@ -72,8 +72,8 @@ public sealed class JsonWalkTests
     [InlineData($"{User},\"email\":\"secret@b.co\"", "Meta does not know the key 'email'")]
     [InlineData($"{User},\"event_time\":1", "event_time: it is given twice")]
     [InlineData("\"user_data\":{\"em\":\"a@b.co\",\"em\":\"secret@b.co\"}", "user_data.em: it is given twice")]
-    [InlineData($"{User},\"custom_data\":{{\"value\":\"secret\"}}", "custom_data.value")]
-    [InlineData($"{User},\"custom_data\":{{\"contents\":[{{\"id\":\"a\",\"quantity\":1}},{{\"id\":\"secret\"}}]}}", "custom_data.contents.quantity: it is missing")]
+    [InlineData($"{User},\"custom_data\":{{\"value\":5,\"currency\":\"secret\"}}", "custom_data.currency")]
+    [InlineData($"{User},\"opt_out\":\"secret\"", "opt_out: it is not true, false")]
     public void What_cannot_be_sent_fails_the_row_without_its_value(string members, string said)
     {
         var error = Map($"{Start}{members}}}");
