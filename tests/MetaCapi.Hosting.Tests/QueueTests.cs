@@ -96,6 +96,8 @@ public sealed class QueueTests
         Assert.Equal(["queued", "skipped", "invalid"], rows.GetMeasurementSnapshot().Select(row => row.Tags["metacapi.row.outcome"]));
         Assert.Equal(1, size.LastMeasurement!.Value);
         Assert.Contains("Warning: Pixel 1234567890: a row was not queued because of user_data", app.Logs);
+        Assert.Equal("no_match_key", invalid.Code);
+        Assert.Contains("the row has no usable match key [no_match_key]", app.Logs);
         Assert.DoesNotContain("private-note", app.Logs);
     }
 
@@ -107,7 +109,9 @@ public sealed class QueueTests
         app.Sandbox.StandingFault = SandboxFault.Hold(reply.Task);
 
         await app.EnqueueAsync(1, 4);
-        Assert.Equal([EnqueueStatus.Full, EnqueueStatus.Full], [await app.EnqueueAsync(App.Row(5)), await app.EnqueueAsync(App.Row(6))]);
+        var full = await app.Queue.EnqueueAsync(App.Row(5), LeadMapper.Instance);
+        Assert.Equal((EnqueueStatus.Full, EnqueueStatus.Full), (full.Status, await app.EnqueueAsync(App.Row(6))));
+        Assert.All(rejects.Select(reject => reject.Code).Append(full.Code), code => Assert.Equal("not_delivered", code));
         reply.SetResult();
         await app.FlushAsync();
         Assert.Equal([1, 2, 3, 4], app.StoredIds);

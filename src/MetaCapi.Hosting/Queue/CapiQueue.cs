@@ -14,6 +14,7 @@ public sealed class CapiQueue : IDisposable, IAsyncDisposable
     private readonly TimeProvider _time;
     private readonly QueueTelemetry _telemetry;
     private readonly QueueRejects _rejects;
+    private readonly QueueFindings _findings;
     private readonly Backlog _backlog;
     private readonly QueuePump _pump;
     private readonly TimeSpan _retryInterval;
@@ -25,8 +26,9 @@ public sealed class CapiQueue : IDisposable, IAsyncDisposable
         _retryInterval = options.RetryInterval;
         _telemetry = telemetry;
         _rejects = new QueueRejects(rejects, client.Options.PixelId, telemetry);
+        _findings = new QueueFindings(telemetry);
         _backlog = new Backlog(outbox ?? new MemoryOutbox(), client.Options.PixelId, options.Capacity ?? (outbox is null ? 10_000 : 1_000_000));
-        _pump = new QueuePump(client, options, _backlog, _rejects, telemetry);
+        _pump = new QueuePump(client, options, _backlog, _rejects, _findings, telemetry);
         telemetry.Observe(_backlog);
     }
 
@@ -49,9 +51,13 @@ public sealed class CapiQueue : IDisposable, IAsyncDisposable
     public ValueTask<EnqueueResult> EnqueueAsync<TRow>(TRow row, IEventMapper<TRow> mapper)
     {
         ArgumentNullException.ThrowIfNull(mapper);
-        return Map(row, mapper, out var error) is { } json
-            ? AddAsync(json)
-            : new(_telemetry.Offered(new EnqueueResult(error.IsSkipped ? EnqueueStatus.Skipped : EnqueueStatus.Invalid, error.Field, error.Reason)));
+        if (Map(row, mapper, out var error) is { } json)
+        {
+            return AddAsync(json);
+        }
+
+        var status = error.IsSkipped ? EnqueueStatus.Skipped : EnqueueStatus.Invalid;
+        return new(_telemetry.Offered(new EnqueueResult(status, error.Field, error.Reason) { Code = error.Code }));
     }
 
     /// <summary>Sends what is queued now, without waiting for the interval.</summary>
@@ -79,8 +85,21 @@ public sealed class CapiQueue : IDisposable, IAsyncDisposable
         var batch = _idleBatches.TryTake(out var idle) ? idle : new EventBatch(_time);
         try
         {
+            var isEvent = batch.TryAdd(mapper, row, out error);
+            if (isEvent || error.IsSkipped)
+            {
+                _findings.Add(batch);
+            }
+
             // The one event, without the array's brackets.
-            return batch.TryAdd(mapper, row, out error) ? batch.Complete()[1..^1].ToArray() : null;
+            return isEvent ? batch.Complete()[1..^1].ToArray() : null;
+        }
+        catch (SdkFaultException fault)
+        {
+            // A send stops for this, but a checkout must not.
+            _telemetry.SdkFailed(fault);
+            error = new RowError(1, null, fault.Message);
+            return null;
         }
         finally
         {

@@ -26,4 +26,23 @@ public enum EnqueueStatus
 /// <param name="Status">What was done.</param>
 /// <param name="Field">The event field at fault, when it is known.</param>
 /// <param name="Reason">Why the row was not queued; null when it was.</param>
-public readonly record struct EnqueueResult(EnqueueStatus Status, string? Field = null, string? Reason = null);
+public readonly record struct EnqueueResult(EnqueueStatus Status, string? Field = null, string? Reason = null)
+{
+    private readonly CodeName _code;
+
+    /// <summary>
+    /// Why the row was not queued, as a name that never changes; null when it was. That is a row error's code, such as <c>negative_value</c>,
+    /// or <c>skipped</c>, or <c>not_delivered</c> for an event that the queue could not take. It has no part in equality.
+    /// </summary>
+    public string? Code
+    {
+        get => Status switch
+        {
+            EnqueueStatus.Queued => null,
+            EnqueueStatus.Skipped => "skipped",
+            EnqueueStatus.Invalid => _code.Or(ErrorCode.InvalidRow),
+            _ => _code.Or(ErrorCode.NotDelivered),
+        };
+        init => _code = new(value);
+    }
+}

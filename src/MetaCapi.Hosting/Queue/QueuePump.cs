@@ -10,6 +10,7 @@ internal sealed class QueuePump
     private readonly CapiClient _client;
     private readonly Backlog _backlog;
     private readonly QueueRejects _rejects;
+    private readonly QueueFindings _findings;
     private readonly QueueTelemetry _telemetry;
     private readonly TimeProvider _time;
     private readonly TimeSpan _retryInterval;
@@ -25,9 +26,9 @@ internal sealed class QueuePump
     private bool _intervalPassed;
     private bool _lastDrainBegun;
 
-    public QueuePump(CapiClient client, CapiQueueOptions options, Backlog backlog, QueueRejects rejects, QueueTelemetry telemetry)
+    public QueuePump(CapiClient client, CapiQueueOptions options, Backlog backlog, QueueRejects rejects, QueueFindings findings, QueueTelemetry telemetry)
     {
-        (_client, _backlog, _rejects, _telemetry, _time) = (client, backlog, rejects, telemetry, client.Options.TimeProvider);
+        (_client, _backlog, _rejects, _findings, _telemetry, _time) = (client, backlog, rejects, findings, telemetry, client.Options.TimeProvider);
         (_retryInterval, _shutdownTimeout) = (options.RetryInterval, options.ShutdownTimeout);
 
         // A small queue sends at half its capacity, to have room while it does.
@@ -82,6 +83,7 @@ internal sealed class QueuePump
         await foreach (var _ in _wakeUps.Reader.ReadAllAsync().ConfigureAwait(false))
         {
             var flush = TakeFlush(isLast: false);
+            _findings.Publish();
             if (IsDue() || flush is not null)
             {
                 var drained = await DrainAsync().ConfigureAwait(false);
@@ -92,6 +94,7 @@ internal sealed class QueuePump
 
         await _timer.DisposeAsync().ConfigureAwait(false);
         var lastFlush = TakeFlush(isLast: true);
+        _findings.Publish();
         var emptied = _backlog.Count == 0 || await DrainAsync().ConfigureAwait(false);
         if (_backlog.Count is > 0 and var left)
         {
@@ -121,7 +124,8 @@ internal sealed class QueuePump
     {
         // Once a batch has used up its retries, a long backlog would only meet the same outage batch after batch.
         using var outage = new CancellationTokenSource();
-        var options = new SendOptions { Rejects = _rejects, StopToken = outage.Token, OnBatch = StopInOutage };
+        var findings = new DrainFindings(_backlog);
+        var options = new SendOptions { Rejects = _rejects, StopToken = outage.Token, OnBatch = StopInOutage, OnProgress = findings.OnProgress };
         var removedBefore = _backlog.Removed;
         try
         {
@@ -139,6 +143,10 @@ internal sealed class QueuePump
             Problem = $"the queue cannot be drained: {QueueTelemetry.Describe(error.InnerException ?? error)}";
             _telemetry.DrainFailed(Problem);
             return false;
+        }
+        finally
+        {
+            _telemetry.Found(findings.List());
         }
 
         void StopInOutage(BatchResult result)

@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using MetaCapi.Catalogue;
 using MetaCapi.Delivery;
 using Microsoft.Extensions.Logging;
 
@@ -7,7 +8,11 @@ namespace MetaCapi.Hosting;
 /// <summary>A queue's logs and metrics.</summary>
 internal sealed partial class QueueTelemetry
 {
+    /// <summary>Fields are few unless keys are data. Past this, a new field is logged under its code alone.</summary>
+    private const int MostFindingsLogged = 256;
+
     private static readonly TimeSpan BetweenRefusalLogs = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan BetweenFindingLogs = TimeSpan.FromMinutes(10);
 
     // In the order of EnqueueStatus.
     private static readonly string[] Outcomes = ["queued", "skipped", "invalid", "full", "store_failed", "closed"];
@@ -15,6 +20,8 @@ internal sealed partial class QueueTelemetry
     private readonly ILogger _logger;
     private readonly Meter _meter;
     private readonly Counter<long> _rows;
+    private readonly Counter<long> _findings;
+    private readonly Dictionary<(string Code, string? Field), (long Total, long? LastLog)> _found = [];
     private readonly string _pixelId;
     private readonly TimeProvider _time;
     private readonly Lock _lock = new();
@@ -27,6 +34,7 @@ internal sealed partial class QueueTelemetry
         _logger = loggers.CreateLogger<CapiQueue>();
         _meter = meters.Create(new MeterOptions(CapiClient.TelemetryName) { Version = DeliveryTelemetry.Version });
         _rows = _meter.CreateCounter<long>("metacapi.queue.rows", "{row}", "Rows that were offered to the queue, by outcome.");
+        _findings = _meter.CreateCounter<long>("metacapi.queue.findings", "{row}", "Rows in which something is probably wrong, by the finding's code.");
     }
 
     private KeyValuePair<string, object?> Pixel => new("metacapi.pixel.id", _pixelId);
@@ -45,15 +53,34 @@ internal sealed partial class QueueTelemetry
         _rows.Add(1, Pixel, new("metacapi.row.outcome", Outcomes[(int)result.Status]));
         if (result.Status == EnqueueStatus.Invalid)
         {
-            LogInvalid(_pixelId, result.Field ?? "the event", result.Reason);
+            LogInvalid(_pixelId, result.Field ?? "the event", result.Reason, result.Code);
         }
         else if (result.Status is not (EnqueueStatus.Queued or EnqueueStatus.Skipped) && CountRefusal() is { } total)
         {
-            LogRefused(_pixelId, result.Reason, total);
+            LogRefused(_pixelId, result.Reason, total, result.Code);
         }
 
         return result;
     }
+
+    /// <summary>Only the pump calls this, so it needs no lock.</summary>
+    public void Found(IReadOnlyList<Finding> findings)
+    {
+        try
+        {
+            foreach (var finding in findings)
+            {
+                _findings.Add(finding.Count, Pixel, new("metacapi.finding.code", finding.Code));
+                LogNowAndThen(finding);
+            }
+        }
+        catch (Exception)
+        {
+            // A logger or a listener that throws must not end the pump, and there is nowhere else to tell of it.
+        }
+    }
+
+    public void SdkFailed(SdkFaultException fault) => LogSdkFault(_pixelId, fault.Message, fault.InnerException?.StackTrace);
 
     public void RejectsLost(int count, Exception error) => LogRejectsLost(_pixelId, count, Describe(error));
 
@@ -68,6 +95,19 @@ internal sealed partial class QueueTelemetry
         else
         {
             LogKept(_pixelId, count, keptIn);
+        }
+    }
+
+    private void LogNowAndThen(Finding finding)
+    {
+        var field = _found.Count < MostFindingsLogged || _found.ContainsKey((finding.Code, finding.Field)) ? finding.Field : null;
+        var (total, lastLog) = _found.GetValueOrDefault((finding.Code, field));
+        var isDue = lastLog is not { } last || _time.GetElapsedTime(last) >= BetweenFindingLogs;
+        total += finding.Count;
+        _found[(finding.Code, field)] = (total, isDue ? _time.GetTimestamp() : lastLog);
+        if (isDue)
+        {
+            LogFinding(_pixelId, finding.Code, Names.Printable(field ?? "the rows"), total, finding.Description, finding.Fix);
         }
     }
 
@@ -87,11 +127,11 @@ internal sealed partial class QueueTelemetry
         }
     }
 
-    [LoggerMessage(101, LogLevel.Warning, "Pixel {PixelId}: a row was not queued because of {Field}: {Reason}")]
-    private partial void LogInvalid(string pixelId, string field, string? reason);
+    [LoggerMessage(101, LogLevel.Warning, "Pixel {PixelId}: a row was not queued because of {Field}: {Reason} [{Code}]")]
+    private partial void LogInvalid(string pixelId, string field, string? reason, string? code);
 
-    [LoggerMessage(102, LogLevel.Error, "Pixel {PixelId}: an event was not queued because {Reason} ({RefusedCount} refused so far)")]
-    private partial void LogRefused(string pixelId, string? reason, long refusedCount);
+    [LoggerMessage(102, LogLevel.Error, "Pixel {PixelId}: an event was not queued because {Reason} ({RefusedCount} refused so far) [{Code}]")]
+    private partial void LogRefused(string pixelId, string? reason, long refusedCount, string? code);
 
     [LoggerMessage(103, LogLevel.Error, "Pixel {PixelId}: {EventCount} events could not be saved as rejects: {Reason}")]
     private partial void LogRejectsLost(string pixelId, int eventCount, string reason);
@@ -104,4 +144,11 @@ internal sealed partial class QueueTelemetry
 
     [LoggerMessage(106, LogLevel.Error, "Pixel {PixelId}: {EventCount} events were not confirmed before shutdown, and are lost; UseOutbox or UseRejects would keep them")]
     private partial void LogLost(string pixelId, long eventCount);
+
+    [LoggerMessage(107, LogLevel.Warning, "Pixel {PixelId}: finding {Code} at {Field} ({RowCount} so far): {Description} {Fix}")]
+    private partial void LogFinding(string pixelId, string code, string field, long rowCount, string description, string fix);
+
+    // Not the exception itself, whose inner message may quote a value.
+    [LoggerMessage(108, LogLevel.Error, "Pixel {PixelId}: {Reason} {StackTrace}")]
+    private partial void LogSdkFault(string pixelId, string reason, string? stackTrace);
 }
