@@ -21,8 +21,10 @@ public sealed record JobWorkerOptions
 
     internal JobWorkerOptions CheckedCopy()
     {
-        var problems = Client.Validate(needsPixel: false)
-            .Where(problem => Client.AccessToken != "" || !problem.StartsWith(nameof(CapiOptions.AccessToken), StringComparison.Ordinal))
+        // Without a token of its own, the silo takes one from its environment or from each job.
+        var client = Client.Copy();
+        client.AccessToken = Client.AccessToken == "" ? "given-later" : Client.AccessToken;
+        var problems = client.Validate(needsPixel: false)
             .Select(problem => $"{nameof(Client)}.{problem}")
             .Concat(MaxPartitions < 1 ? [$"{nameof(MaxPartitions)} must be 1 or more."] : [])
             .ToList();

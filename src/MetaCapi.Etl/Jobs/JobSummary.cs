@@ -23,6 +23,9 @@ public sealed record JobSummary
 
     /// <summary>Why a run of <see cref="Job.RunEveryAsync"/> failed; null when it did not.</summary>
     public string? Error { get; init; }
+
+    /// <summary>On a cluster, the failed rows of <see cref="Pixels"/> by code, those from before a checkpoint included. Null on one machine.</summary>
+    internal IReadOnlyList<FailureCount>? Failures { get; init; }
 }
 
 /// <summary>One stage of a run. Stages take turns on the rows, and each is charged only its own time.</summary>

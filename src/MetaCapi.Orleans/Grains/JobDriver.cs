@@ -51,14 +51,14 @@ internal sealed class JobDriver(IGrainFactory grains, StoredRecord<JobRecord> st
     // The next partition is offered only when a silo has taken the last, which keeps the rest of a long list idle.
     private async Task RunPhaseAsync()
     {
-        _reports = [.. Run.Partitions.Select(plan => new PartitionReport(plan.Name, PartitionState.Waiting) { Pixels = plan.Start?.Totals ?? [] })];
+        _reports = [.. Run.Partitions.Select(plan => PartitionReport.AtStart(plan, PartitionState.Waiting))];
         var following = new List<Task>();
         for (var index = 0; index < _reports.Length; index++)
         {
             var (isNew, taken) = (index >= Run.Offered, new TaskCompletionSource());
             if (isNew && Run.IsStopping)
             {
-                _reports[index] = PartitionReport.Stopped(Run.Partitions[index].Name, Run.Partitions[index].Start);
+                _reports[index] = PartitionReport.Stopped(Run.Partitions[index]);
                 continue;
             }
 

@@ -63,7 +63,7 @@ internal sealed class JobGrain : Grain, IJobGrain, IRemindable, IDisposable
         await _stored.UpdateAsync(current => current?.RunId != runId ? current : !keepsCheckpoints ? null : run with
         {
             Phase = JobPhase.Closed,
-            Partitions = [.. run.Partitions.Zip(run.Reports, (plan, report) => plan with { Start = report.Checkpoint })],
+            Partitions = [.. run.Partitions.Zip(run.Reports, (plan, report) => plan with { Start = report.Checkpoint, FailuresAtStart = report.FailuresAtCheckpoint })],
             Reports = [],
         });
         await ForgetReminderAsync();
@@ -88,8 +88,11 @@ internal sealed class JobGrain : Grain, IJobGrain, IRemindable, IDisposable
     // Each partition checks for itself that its rows are still those of its checkpoint.
     private static JobRecord Resume(JobRecord run, JobRecord last) => last.Request.Fingerprint != run.Request.Fingerprint ? run : run with
     {
-        Partitions = [.. run.Partitions.Select(plan => plan with { Start = last.Partitions.FirstOrDefault(plan.HasSameRowsAs)?.Start })],
+        Partitions = [.. run.Partitions.Select(plan => StartWhereLeft(plan, last.Partitions.FirstOrDefault(plan.HasSameRowsAs)))],
     };
+
+    private static PartitionPlan StartWhereLeft(PartitionPlan plan, PartitionPlan? earlier) =>
+        plan with { Start = earlier?.Start, FailuresAtStart = earlier?.FailuresAtStart ?? [] };
 
     private JobStatus StatusOf(JobRecord run) =>
         new(run.RunId, !IsActive, run.IsStopping, run.Failure, run.SavedRejects, IsActive ? _driver?.Reports ?? [] : run.Reports);

@@ -52,10 +52,9 @@ internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposab
             MigrateOnIdle();
         }
 
-        var checkpoint = Record.Checkpoint ?? order.Plan.Start;
-        return Packet.Of(Record.Result ?? new PartitionReport(order.Plan.Name, _running is null ? PartitionState.Waiting : PartitionState.Running)
+        var state = _running is null ? PartitionState.Waiting : PartitionState.Running;
+        return Packet.Of(Record.Result ?? PartitionReport.AtStart(Record.Resume(order.Plan), state) with
         {
-            Pixels = checkpoint?.Totals ?? [],
             Progress = _run?.Progress,
             Entries = Record.Entries,
         });
@@ -91,17 +90,15 @@ internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposab
 
     private async Task RunAsync(PartitionOrder order)
     {
-        var (start, name) = (Record.Checkpoint ?? order.Plan.Start, order.Plan.Name);
+        var name = order.Plan.Name;
         try
         {
-            var result = order.Stop ? PartitionReport.Stopped(name, start)
-                : Record.Attempts >= MostAttempts ? PartitionReport.Stopped(name, start) with { Failure = new(StopCause.Source, $"It lost its worker {MostAttempts} times without progress. Check the workers' memory.") }
-                : await SendAsync(order, start);
+            var result = await AttemptAsync(order with { Plan = Record.Resume(order.Plan) });
 
             // What a leaving silo cut short is for the next one to send.
             if (!_isLeaving)
             {
-                await AppendAsync(_run?.TakeEntries() ?? [], record => record with { Result = result with { Checkpoint = record.Checkpoint ?? start, Entries = record.Entries } });
+                await AppendAsync(_run?.TakeEntries() ?? [], record => WithResult(record, order.Plan, result));
                 LogEnd(_log, name, result.Failure is not null ? "failed" : order.OnlyChecks ? "checked" : SendSummary.Sum(result.Pixels));
             }
         }
@@ -119,15 +116,37 @@ internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposab
         }
     }
 
-    private async Task<PartitionReport> SendAsync(PartitionOrder order, ResumePoint? start)
+    private static PartitionRecord WithResult(PartitionRecord record, PartitionPlan plan, PartitionReport result)
+    {
+        var rest = record.Resume(plan);
+        return record with { Result = result with { Checkpoint = rest.Start, FailuresAtCheckpoint = rest.FailuresAtStart, Entries = record.Entries } };
+    }
+
+    private async Task<PartitionReport> AttemptAsync(PartitionOrder order)
+    {
+        if (order.Stop)
+        {
+            return PartitionReport.Stopped(order.Plan);
+        }
+
+        if (Record.Attempts >= MostAttempts)
+        {
+            var failure = new Failure(StopCause.Source, $"It lost its worker {MostAttempts} times without progress. Check the workers' memory.");
+            return PartitionReport.Stopped(order.Plan) with { Failure = failure };
+        }
+
+        return await SendAsync(order);
+    }
+
+    private async Task<PartitionReport> SendAsync(PartitionOrder order)
     {
         var (scheduler, job) = (TaskScheduler.Current, GrainFactory.GetGrain<IJobGrain>(order.Request.ToKey()));
         Exception? lostCheckpoint = null;
         DelayDeactivation(TimeSpan.FromDays(365));
         await _stored.UpdateAsync(_ => Record with { Attempts = Record.Attempts + 1 });
-        LogStart(_log, order.Plan.Name, (start?.Row ?? 0) + 1);
+        LogStart(_log, order.Plan.Name, (order.Plan.Start?.Row ?? 0) + 1);
 
-        var run = _run = new PartitionRun(_worker, order, start)
+        var run = _run = new PartitionRun(_worker, order)
         {
             OnThrottled = pause => job.ThrottleAsync(pause).Ignore(),
             OnSettled = point => new(Task.Factory.StartNew(() => SaveAsync(point), CancellationToken.None, TaskCreationOptions.None, scheduler).Unwrap()),
@@ -140,7 +159,9 @@ internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposab
         {
             try
             {
-                await AppendAsync(_run!.TakeEntries(), record => record with { Checkpoint = point, Attempts = 0 });
+                // The run waits for this, so its failures are exactly those before the point.
+                var failures = _run!.Failures();
+                await AppendAsync(_run.TakeEntries(), record => record with { Checkpoint = point, FailuresAtCheckpoint = failures, Attempts = 0 });
             }
             catch (Exception error)
             {

@@ -51,6 +51,9 @@ internal sealed record PartitionPlan(string Name)
     /// <summary>Where an earlier run left it.</summary>
     public ResumePoint? Start { get; init; }
 
+    /// <summary>The rows that failed before <see cref="Start"/>.</summary>
+    public IReadOnlyList<FailureCount> FailuresAtStart { get; init; } = [];
+
     public bool HasSameRowsAs(PartitionPlan other) => (KeyColumn, From, Before) == (other.KeyColumn, other.From, other.Before) && Files.SequenceEqual(other.Files);
 
     public JobPartition ToPartition(bool isFirst) =>

@@ -8,6 +8,9 @@ internal sealed record PartitionRecord
 {
     public ResumePoint? Checkpoint { get; init; }
 
+    /// <summary>The rows that failed before the checkpoint. The log cannot tell, since a resumed run has a new one.</summary>
+    public IReadOnlyList<FailureCount> FailuresAtCheckpoint { get; init; } = [];
+
     /// <summary>Starts since the checkpoint last moved.</summary>
     public int Attempts { get; init; }
 
@@ -20,6 +23,9 @@ internal sealed record PartitionRecord
     public long Entries { get; init; }
 
     public PartitionReport? Result { get; init; }
+
+    /// <summary>The plan, starting from the checkpoint if there is one.</summary>
+    public PartitionPlan Resume(PartitionPlan plan) => Checkpoint is null ? plan : plan with { Start = Checkpoint, FailuresAtStart = FailuresAtCheckpoint };
 }
 
 /// <summary>A batch's result, or the rejects that go before one. Row numbers start at 1 in each partition.</summary>
@@ -42,6 +48,9 @@ internal sealed record PartitionReport(string Name, PartitionState State)
 {
     public IReadOnlyList<SendSummary> Pixels { get; init; } = [];
 
+    /// <summary>The failed rows that <see cref="Pixels"/> count.</summary>
+    public IReadOnlyList<FailureCount> Failures { get; init; } = [];
+
     public IReadOnlyList<JobStage> Stages { get; init; } = [];
 
     public IReadOnlyList<string> Notes { get; init; } = [];
@@ -56,16 +65,33 @@ internal sealed record PartitionReport(string Name, PartitionState State)
 
     public ResumePoint? Checkpoint { get; init; }
 
+    public IReadOnlyList<FailureCount> FailuresAtCheckpoint { get; init; } = [];
+
     public Failure? Failure { get; init; }
 
+    /// <summary>What was settled before a plan's start.</summary>
+    public static PartitionReport AtStart(PartitionPlan plan, PartitionState state) =>
+        new(plan.Name, state) { Pixels = plan.Start?.Totals ?? [], Failures = plan.FailuresAtStart };
+
     /// <summary>Of a partition that a stop reached while it was not running.</summary>
-    public static PartitionReport Stopped(string name, ResumePoint? checkpoint) => new(name, PartitionState.Ended)
+    public static PartitionReport Stopped(PartitionPlan plan) => new(plan.Name, PartitionState.Ended)
     {
-        Pixels = SendSummary.ByPixel([.. checkpoint?.Totals ?? [], new SendSummary { StoppedEarly = true }]),
-        Rows = checkpoint?.Row ?? 0,
-        Checkpoint = checkpoint,
+        Pixels = SendSummary.ByPixel([.. plan.Start?.Totals ?? [], new SendSummary { StoppedEarly = true }]),
+        Failures = plan.FailuresAtStart,
+        Rows = plan.Start?.Row ?? 0,
+        Checkpoint = plan.Start,
+        FailuresAtCheckpoint = plan.FailuresAtStart,
     };
 }
 
 /// <summary>Why a partition failed. The message holds no secret and no value of a row.</summary>
-internal sealed record Failure(StopCause Cause, string Message, HttpStatusCode? StatusCode = null, int? ErrorCode = null, int? ErrorSubcode = null, string? FbTraceId = null);
+internal sealed record Failure(
+    StopCause Cause, string Message, HttpStatusCode? StatusCode = null, int? ErrorCode = null, int? ErrorSubcode = null, string? FbTraceId = null)
+{
+    /// <inheritdoc cref="JobException.DiagnosticLines"/>
+    public IReadOnlyList<int>? DiagnosticLines { get; init; }
+
+    public static Failure Of(JobException error) => new(StopCause.Source, error.Message) { DiagnosticLines = error.DiagnosticLines };
+
+    public JobException ToJobException() => DiagnosticLines is null ? new(Message) : new(Message, DiagnosticLines);
+}

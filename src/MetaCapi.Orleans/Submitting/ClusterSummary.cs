@@ -12,9 +12,11 @@ internal static class ClusterSummary
         var opened = reports.Where(report => report.Stages.Count > 0).ToList();
         var notes = opened.SelectMany(report => report.Notes, (report, note) => (report.Name, Note: note)).GroupBy(said => said.Note)
             .SelectMany(same => same.Count() == opened.Count ? [same.Key] : same.Select(said => $"{said.Name}: {said.Note}"));
+        var renumbered = Renumber(reports).ToList();
         return new JobSummary
         {
-            Pixels = SendSummary.ByPixel([.. reports.SelectMany(report => report.Pixels)]),
+            Pixels = SendSummary.ByPixel([.. renumbered.SelectMany(report => report.Pixels)]),
+            Failures = FailureTally.Sum(renumbered.SelectMany(report => report.Failures)),
             Stages = [.. opened.SelectMany(report => report.Stages.Index()).GroupBy(stage => (stage.Index, stage.Item.Name), (key, same) => Add([.. same.Select(stage => stage.Item)]))],
             Notes = [.. earlierNotes.Union(job.StatePath is null ? notes : notes.Append(NoLedger))],
         };
@@ -24,10 +26,13 @@ internal static class ClusterSummary
     {
         if (failure.Cause == StopCause.Source && summary.Total.RowsRead == 0)
         {
-            return new JobException(failure.Message) { Summary = summary };
+            var mistake = failure.ToJobException();
+            mistake.Summary = summary;
+            return mistake;
         }
 
-        return new CapiException(CapiException.Describe(failure.Message, summary.Pixels), failure.Cause, summary.Pixels, failure.Cause == StopCause.Source ? new JobException(failure.Message) : null)
+        var cause = failure.Cause == StopCause.Source ? failure.ToJobException() : null;
+        return new CapiException(CapiException.Describe(failure.Message, summary.Pixels), failure.Cause, summary.Pixels, cause)
         {
             StatusCode = failure.StatusCode,
             ErrorCode = failure.ErrorCode,
@@ -35,6 +40,26 @@ internal static class ClusterSummary
             FbTraceId = failure.FbTraceId,
         };
     }
+
+    /// <summary>Gives rows their numbers in the whole source. Those after a partition that still runs have none yet, and are only counted.</summary>
+    private static IEnumerable<PartitionReport> Renumber(IReadOnlyList<PartitionReport> reports)
+    {
+        long? rowsBefore = 0;
+        foreach (var report in reports)
+        {
+            yield return report with
+            {
+                Pixels = [.. report.Pixels.Select(pixel => Renumber(pixel, rowsBefore))],
+                Failures = [.. report.Failures.Select(failure => failure with { FirstRows = Renumber(failure.FirstRows, rowsBefore) })],
+            };
+            rowsBefore = report.State == PartitionState.Ended ? rowsBefore + report.Rows : null;
+        }
+    }
+
+    private static SendSummary Renumber(SendSummary pixel, long? rowsBefore) =>
+        pixel with { Findings = [.. pixel.Findings.Select(finding => finding with { FirstRows = Renumber(finding.FirstRows, rowsBefore) })] };
+
+    private static long[] Renumber(IReadOnlyList<long> rows, long? rowsBefore) => rowsBefore is { } before ? [.. rows.Select(row => row + before)] : [];
 
     private static JobStage Add(JobStage[] parts)
     {

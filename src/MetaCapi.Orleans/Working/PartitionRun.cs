@@ -4,9 +4,10 @@ using MetaCapi.Etl;
 namespace MetaCapi.Orleans;
 
 /// <summary>One attempt at a partition, through the pipeline of a local job. It gathers results and rejects until they are stored.</summary>
-internal sealed class PartitionRun(Worker worker, PartitionOrder order, ResumePoint? start) : IRejectSink
+internal sealed class PartitionRun(Worker worker, PartitionOrder order) : IRejectSink
 {
     private readonly ConcurrentQueue<LogEntry> _entries = new();
+    private readonly FailureTally _failures = new();
     private volatile JobRun? _run;
 
     public required Func<ResumePoint, ValueTask> OnSettled { get; init; }
@@ -14,6 +15,14 @@ internal sealed class PartitionRun(Worker worker, PartitionOrder order, ResumePo
     public required Action<TimeSpan> OnThrottled { get; init; }
 
     public double? Progress => _run?.Progress;
+
+    /// <summary>The failed rows that the partition's totals count. Call it only between batches.</summary>
+    public IReadOnlyList<FailureCount> Failures()
+    {
+        // Rows that changed since the checkpoint are sent again from the first, and their totals start anew.
+        var startedOver = _run?.Summary.Notes.Contains(RowTrail.ChangeNote) ?? false;
+        return FailureTally.Sum([.. startedOver ? [] : order.Plan.FailuresAtStart, .. _failures.MostCommonFirst()]);
+    }
 
     public List<LogEntry> TakeEntries()
     {
@@ -44,10 +53,11 @@ internal sealed class PartitionRun(Worker worker, PartitionOrder order, ResumePo
             worker.Gate.Throttled -= OnThrottled;
         }
 
-        var summary = _run?.Summary ?? new JobSummary { Pixels = start?.Totals ?? [] };
+        var summary = _run?.Summary ?? new JobSummary { Pixels = order.Plan.Start?.Totals ?? [] };
         return new PartitionReport(order.Plan.Name, PartitionState.Ended)
         {
             Pixels = summary.Pixels,
+            Failures = Failures(),
             Stages = summary.Stages,
             Notes = summary.Notes,
             Rows = _run?.RowsRead ?? 0,
@@ -65,8 +75,8 @@ internal sealed class PartitionRun(Worker worker, PartitionOrder order, ResumePo
     // The messages of other exceptions may quote a row.
     private static Failure Describe(Exception error) => error switch
     {
-        JobException => new(StopCause.Source, error.Message),
-        CapiException { Cause: StopCause.Source, InnerException: JobException cause } => new(StopCause.Source, cause.Message),
+        JobException mistake => Failure.Of(mistake),
+        CapiException { Cause: StopCause.Source, InnerException: JobException cause } => Failure.Of(cause),
         CapiException stop => new(stop.Cause, stop.Reason, stop.StatusCode, stop.ErrorCode, stop.ErrorSubcode, stop.FbTraceId),
         _ => new(StopCause.Source, $"A worker failed with {error.GetType().Name}."),
     };
@@ -84,7 +94,7 @@ internal sealed class PartitionRun(Worker worker, PartitionOrder order, ResumePo
             Gate = worker.Gate,
             IgnoresJobTokens = order.Request.UsesSandbox || (worker.Options.IgnoresJobTokens && order.Request.Endpoint is null),
             OnlyChecks = order.OnlyChecks,
-            ResumeFrom = start,
+            ResumeFrom = order.Plan.Start,
             OnSettled = OnSettled,
         });
     }
@@ -92,6 +102,7 @@ internal sealed class PartitionRun(Worker worker, PartitionOrder order, ResumePo
     private void OnBatch(BatchResult result)
     {
         _entries.Enqueue(new LogEntry(result, []));
+        _failures.Add(result.Failures);
         worker.Options.Send.OnBatch?.Invoke(result);
     }
 }
