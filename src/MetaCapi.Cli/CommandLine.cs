@@ -15,6 +15,11 @@ internal static class CommandLine
 
         // A file's name may start with @.
         var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        if (parsed.Action is not HelpAction)
+        {
+            ReportFlags.ForgetEarlierSummary(parsed);
+        }
+
         if (Problem(parsed, args) is { } problem)
         {
             var messages = new Messages();

@@ -5,10 +5,10 @@ internal enum ExitCode
     /// <summary>Every row was delivered or skipped.</summary>
     Success = 0,
 
-    /// <summary>Some rows failed, or an interrupt left some unread.</summary>
+    /// <summary>Some rows failed, an interrupt left some unread, or a strict run has a finding.</summary>
     RowsFailed = 1,
 
-    /// <summary>Bad usage, mapping or input.</summary>
+    /// <summary>Bad usage, mapping or input, or a fault of MetaCapi's own.</summary>
     BadInput = 2,
 
     /// <summary>A fatal reply stopped the send.</summary>

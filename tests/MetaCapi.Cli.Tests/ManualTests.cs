@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace MetaCapi.Cli.Tests;
@@ -17,6 +18,8 @@ public sealed class ManualTests
         (await workspace.ShellAsync("set -e\n" + string.Concat(commands))).Is(0);
 
         Assert.StartsWith("success,1,0,", workspace.Read("results.csv").Split('\n')[1], StringComparison.Ordinal);
+        var example = JsonElement.Parse(Manual.Split("```json\n")[1].Split("```")[0]);
+        Assert.Equal(example.EnumerateObject().Select(key => key.Name), Summary.Of(workspace, "summary.json").Json.EnumerateObject().Select(key => key.Name));
     }
 
     [LinuxFact]

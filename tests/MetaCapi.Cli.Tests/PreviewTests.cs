@@ -35,6 +35,20 @@ public sealed class PreviewTests
         (await workspace.RunAsync("preview orders.csv -m m.yaml")).Is(1, "more than 7 days old", "pass --now");
     }
 
+    [Theory]
+    [InlineData("2020-01-01T02:30:00+02:00")]
+    [InlineData("2020-01-02")]
+    [InlineData("2020-Jan-02")]
+    [InlineData("25.12.2019", 1)]
+    [InlineData("02/01/2020", 2)]
+    [InlineData("20200102T120000Z")]
+    public async Task Now_is_read_as_a_rows_time_is(string now, int exitCode = 0)
+    {
+        using var workspace = Prepare();
+        workspace.Write("orders.csv", Csv(1).Replace(AnHourAgo, "2020-01-01T00:00:00Z", StringComparison.Ordinal));
+        (await workspace.RunAsync($"preview orders.csv -m m.yaml --now {now}")).Is(exitCode);
+    }
+
     [Fact]
     public async Task Rows_before_a_fault_of_the_source_are_printed()
     {

@@ -56,11 +56,13 @@ internal sealed class RedisCluster
         }
         catch (Exception error) when (error is RedisException or TimeoutException)
         {
-            throw new UsageException(error.Message.Contains("AUTH", StringComparison.OrdinalIgnoreCase)
+            throw new UsageException(IsRefusedLogin(error)
                 ? "Redis refused the login. Set METACAPI_REDIS_PASSWORD to its password."
                 : "No Redis answers at the address that --cluster names. Start redis-server there, or correct the address.");
         }
     }
+
+    private static bool IsRefusedLogin(Exception error) => error is RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure };
 
     private sealed class ToolLifetime : IHostLifetime
     {

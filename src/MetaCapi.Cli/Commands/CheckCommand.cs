@@ -46,7 +46,13 @@ internal sealed class CheckCommand : ToolCommand
         try
         {
             var file = MappingFile.Read(path, registries);
-            return MappingCompiler.Check(file.Yaml, table is null ? null : file.ColumnsOf(table), file.Options);
+            var found = MappingCompiler.Check(file.Yaml, table is null ? null : file.ColumnsOf(table), file.Options);
+            if (table is null || file.Rules is null || found.Any(diagnostic => diagnostic.IsError))
+            {
+                return found;
+            }
+
+            return [.. found, .. MappingDiagnostic.From(SampleCheck.Of(file.Rules, table))];
         }
         catch (InvalidMappingException unreadable)
         {

@@ -6,18 +6,21 @@ internal sealed class ReplayCommand : ToolCommand
 {
     private readonly Argument<string> _rejects = new("REJECTS") { Description = "A file that --rejects wrote" };
     private readonly SendFlags _send;
+    private readonly ReportFlags _report;
 
     public ReplayCommand()
         : base("replay", "Send saved rejects again")
     {
         Add(_rejects);
         _send = new SendFlags(this);
+        _report = new ReportFlags(this);
     }
 
     protected override async Task<ExitCode> RunAsync(ParseResult parsed, Tool tool)
     {
         var (path, settings) = (parsed.GetRequiredValue(_rejects), _send.Read(parsed));
         settings.Check(needsPixel: false);
+        var ending = _report.Read(parsed, tool, [path, .. _send.Files(parsed)]);
         if (!File.Exists(path))
         {
             throw new UsageException($"{path}: There is no such file.");
@@ -29,7 +32,11 @@ internal sealed class ReplayCommand : ToolCommand
         var (total, read) = (pixels.Sum(pixel => (long)pixel.Value), 0L);
 
         await using var destination = await Destination.OpenAsync(settings, tool, [path]);
-        var report = new SendReport(tool, settings) { Fraction = () => total == 0 ? null : (double)read / total, HasSeveralPixels = pixels.Count > 1 && !settings.NamesPixel };
+        var report = new SendReport(tool, settings, ending)
+        {
+            Fraction = () => total == 0 ? null : (double)read / total,
+            HasSeveralPixels = pixels.Count > 1 && !settings.NamesPixel,
+        };
         return await report.RunAsync(() => destination.Client.ReplayAsync(rejects, report.Watch(destination.Options), ChoosePixel, tool.Interrupts.Abort));
 
         // A META_PIXEL_ID that happens to be set must not divert another pixel's events.

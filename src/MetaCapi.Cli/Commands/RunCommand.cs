@@ -14,6 +14,7 @@ internal sealed class RunCommand : ToolCommand
     private readonly Option<string> _cluster = new("--cluster") { Description = "Run on the workers that share this Redis", HelpName = "HOST:PORT" };
     private readonly Option<string> _actionSource = MappingFlags.NewActionSourceOption();
     private readonly SendFlags _send;
+    private readonly ReportFlags _report;
 
     public RunCommand()
         : base("run", "Run a job: source, transforms, gates, mapping and destinations")
@@ -21,6 +22,7 @@ internal sealed class RunCommand : ToolCommand
         Add(_job);
         Array.ForEach<Option>([_tokens, _dryRun, _since, _every, _cluster, _actionSource], Add);
         _send = new SendFlags(this);
+        _report = new ReportFlags(this);
     }
 
     protected override async Task<ExitCode> RunAsync(ParseResult parsed, Tool tool)
@@ -35,6 +37,7 @@ internal sealed class RunCommand : ToolCommand
         }
 
         var job = Job.Load(path, new JobSettings { Tokens = ReadTokens(parsed), CacheFolder = CodeCache.DefaultFolder });
+        var ending = _report.Read(parsed, tool, [.. FilesOf(job.Definition), .. _send.Files(parsed)]);
         await using var destination = await Destination.OpenAsync(settings with { StatePath = null, RejectsPath = isDryRun ? null : settings.RejectsPath }, tool, [path]);
 
         // A META_PIXEL_ID that happens to be set must not divert the job's own destinations.
@@ -50,9 +53,12 @@ internal sealed class RunCommand : ToolCommand
             OnDryEvent = json => tool.Output.Write([.. json.Span, (byte)'\n']),
             Send = destination.Options,
         };
-        var runner = new JobRunner(job, options, settings, tool);
+        var runner = new JobRunner(job, options, settings, ending, tool);
         return await (cluster is not null ? runner.RunOnClusterAsync(cluster) : interval is { } gap ? runner.RunEveryAsync(gap) : runner.RunAsync());
     }
+
+    private static string?[] FilesOf(JobDefinition job) =>
+        [job.Path, job.Mapping.File?.Path, job.Source?.Path, .. job.Tables.Values.Select(table => table.Path), job.StatePath, job.RejectsPath];
 
     // What lacks the = may be an access token, so it is not quoted.
     private Dictionary<string, string> ReadTokens(ParseResult parsed) => (parsed.GetValue(_tokens) ?? [])

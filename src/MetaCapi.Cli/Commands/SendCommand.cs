@@ -6,6 +6,7 @@ internal sealed class SendCommand : ToolCommand
 {
     private readonly MappingFlags _mapping;
     private readonly SendFlags _send;
+    private readonly ReportFlags _report;
     private readonly InputFlags _input;
 
     public SendCommand()
@@ -13,6 +14,7 @@ internal sealed class SendCommand : ToolCommand
     {
         _mapping = new MappingFlags(this);
         _send = new SendFlags(this);
+        _report = new ReportFlags(this);
         _input = new InputFlags(this);
     }
 
@@ -20,9 +22,15 @@ internal sealed class SendCommand : ToolCommand
     {
         var settings = _send.Read(parsed);
         settings.Check(needsPixel: true);
+        var ending = _report.Read(parsed, tool, [.. _input.Paths(parsed), .. _mapping.Files(parsed), .. _send.Files(parsed)]);
         using var table = _mapping.Open(parsed, tool, () => _input.Open(parsed, tool));
         await using var destination = await Destination.OpenAsync(settings, tool, _input.Paths(parsed));
-        var report = new SendReport(tool, settings) { Fraction = () => table.Source.Progress, Notes = () => table.Notes, Warnings = () => table.Warnings };
+        var report = new SendReport(tool, settings, ending)
+        {
+            Fraction = () => table.Source.Progress,
+            Notes = () => table.Notes,
+            Warnings = () => table.Warnings,
+        };
         return await report.RunAsync(async () =>
             [await destination.Client.SendAsync(table.Rows, table.Mapper, report.Watch(destination.Options), tool.Interrupts.Abort)]);
     }

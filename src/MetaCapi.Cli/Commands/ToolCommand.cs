@@ -10,9 +10,9 @@ internal abstract class ToolCommand : Command
     protected ToolCommand(string name, string description)
         : base(name, description) => SetAction(async (parsed, _) => (int)await RunSafelyAsync(parsed));
 
-    /// <summary>Whether the user can mend what the exception tells of, so that its message is all that they need.</summary>
-    public static bool IsUsersToMend(Exception error) =>
-        error is UsageException or MappingException or SourceException or JobException or IOException or UnauthorizedAccessException or InvalidDataException;
+    /// <summary>Whether the exception's message is all that the user needs, to mend the cause or to report it.</summary>
+    public static bool ExplainsItself(Exception error) => error is UsageException or MappingException or SourceException or JobException
+        or SdkFaultException or IOException or UnauthorizedAccessException or InvalidDataException;
 
     public static void Explain(Exception error, Messages messages)
     {
@@ -22,10 +22,9 @@ internal abstract class ToolCommand : Command
             return;
         }
 
-        if (error is JobException)
+        if (error is JobException job)
         {
-            // Located lines stay whole, so that editors can follow them.
-            Array.ForEach(error.Message.Split('\n'), line => (line.Contains("): error CAPI", StringComparison.Ordinal) ? messages.Verbatim : (Action<string>)messages.Error)(line));
+            Explain(job, messages);
             return;
         }
 
@@ -37,6 +36,22 @@ internal abstract class ToolCommand : Command
     }
 
     protected abstract Task<ExitCode> RunAsync(ParseResult parsed, Tool tool);
+
+    private static void Explain(JobException error, Messages messages)
+    {
+        foreach (var (index, line) in error.Message.Split('\n').Index())
+        {
+            // Diagnostics stay whole, so that editors can follow them.
+            if (error.DiagnosticLines.Contains(index))
+            {
+                messages.Verbatim(line);
+            }
+            else
+            {
+                messages.Error(line);
+            }
+        }
+    }
 
     private async Task<ExitCode> RunSafelyAsync(ParseResult parsed)
     {
@@ -50,7 +65,7 @@ internal abstract class ToolCommand : Command
             tool.Messages.Line("Stopped before any row was sent.");
             return ExitCode.RowsFailed;
         }
-        catch (Exception error) when (IsUsersToMend(error))
+        catch (Exception error) when (ExplainsItself(error))
         {
             Explain(error, tool.Messages);
             return ExitCode.BadInput;

@@ -1,7 +1,19 @@
+using System.IO.Enumeration;
+using MetaCapi.Etl;
+
 namespace MetaCapi.Cli;
 
+/// <summary>Keeps the files that a command writes apart from the others that it uses, by whatever names they go.</summary>
 internal static class FilePaths
 {
+    /// <summary>As many as Linux follows in one path.</summary>
+    private const int MostLinks = 40;
+
+    private static readonly bool IgnoresCase = OperatingSystem.IsWindows() || OperatingSystem.IsMacOS();
+
+    /// <summary>Links to whatever a shell has redirected the standard streams to, where the system has such links.</summary>
+    public static string[] StandardStreams => OperatingSystem.IsLinux() ? ["/dev/stdin", "/dev/stdout", "/dev/stderr"] : [];
+
     /// <summary>The path that an option names, once it is plain that it can be a file and is none of the <paramref name="inputs"/>.</summary>
     public static string ToWrite(string path, string option, IEnumerable<string> inputs)
     {
@@ -10,9 +22,60 @@ internal static class FilePaths
             throw new UsageException($"{option} must name a file.");
         }
 
-        var full = Path.GetFullPath(path);
-        return !Directory.Exists(Path.GetDirectoryName(full)) ? throw new UsageException($"{option}: the folder of {path} does not exist. Create it first.")
-            : inputs.Any(input => input != "" && Path.GetFullPath(input) == full) ? throw new UsageException($"{option} names {path}, which this command already uses. Name another file.")
-            : path;
+        if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+        {
+            throw new UsageException($"{option}: the folder of {path} does not exist. Create it first.");
+        }
+
+        if (IsAmong(path, inputs))
+        {
+            throw new UsageException($"{option} names {path}, which this command already uses. Name another file.");
+        }
+
+        return path;
+    }
+
+    /// <summary>Whether some of these paths name the file.</summary>
+    public static bool IsAmong(string path, IEnumerable<string> others)
+    {
+        var file = Resolve(path);
+        var comparison = IgnoresCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
+        return others.Any(other => other != "" && Resolve(other).Equals(file, comparison));
+    }
+
+    /// <summary>The files that a path or a pattern stands for, with <paramref name="future"/> if the pattern will match it once it is written.</summary>
+    public static IEnumerable<string> Expand(string pattern, string future)
+    {
+        if (!pattern.AsSpan().ContainsAny('*', '?'))
+        {
+            return [pattern];
+        }
+
+        var sibling = Path.Join(Path.GetDirectoryName(pattern), Path.GetFileName(future));
+        string[] expected = FileSystemName.MatchesSimpleExpression(Path.GetFileName(pattern), Path.GetFileName(future), IgnoresCase) ? [sibling] : [];
+        try
+        {
+            return [.. expected, .. FileGlob.Expand(pattern)];
+        }
+        catch (SourceException)
+        {
+            // Opening the input says so.
+            return expected;
+        }
+    }
+
+    /// <summary>The full path with no symbolic link in it. The file need not exist.</summary>
+    public static string Resolve(string path) => Resolve(Path.GetFullPath(path), MostLinks);
+
+    private static string Resolve(string fullPath, int linksLeft)
+    {
+        if (Path.GetDirectoryName(fullPath) is not { } parent)
+        {
+            return fullPath;
+        }
+
+        var folder = Resolve(parent, linksLeft);
+        var path = Path.Join(folder, Path.GetFileName(fullPath));
+        return linksLeft > 0 && new FileInfo(path).LinkTarget is { } target ? Resolve(Path.GetFullPath(target, folder), linksLeft - 1) : path;
     }
 }

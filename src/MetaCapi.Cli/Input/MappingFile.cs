@@ -1,6 +1,7 @@
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler;
 using MetaCapi.Compiler.Diagnostics;
+using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Registry;
 using MetaCapi.Dynamic;
 using MetaCapi.Etl;
@@ -14,6 +15,9 @@ namespace MetaCapi.Cli;
 /// <param name="HasSteps">Whether it calls the user's code.</param>
 internal sealed record MappingFile(string Yaml, CompileOptions Options, IReadOnlyList<string> Reads, bool HasSteps)
 {
+    /// <summary>Its rules; null if it could not be read at all.</summary>
+    public Mapping? Rules { get; private init; }
+
     /// <exception cref="InvalidMappingException">The file cannot be read.</exception>
     public static MappingFile Read(string path, IReadOnlyList<string> registries)
     {
@@ -28,7 +32,7 @@ internal sealed record MappingFile(string Yaml, CompileOptions Options, IReadOnl
             Registries = registries.Count > 0 || !hasSteps ? registries : RegistriesIn(Path.GetDirectoryName(path)!),
             CacheFolder = CodeCache.DefaultFolder,
         };
-        return new(file.Text, options, mapping?.ColumnNames ?? [], hasSteps);
+        return new(file.Text, options, mapping?.ColumnNames ?? [], hasSteps) { Rules = mapping };
     }
 
     /// <summary>The table's columns, and after them the keys that the mapping reads and no JSON row has.</summary>

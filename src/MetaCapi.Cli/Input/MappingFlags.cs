@@ -18,6 +18,9 @@ internal sealed class MappingFlags
     public static Option<string[]> NewRegistryOption() =>
         new("--registry") { Description = "A registry of your own steps; by default each *.transforms.yaml beside the mapping", HelpName = "FILE" };
 
+    /// <summary>The files that the options name.</summary>
+    public string?[] Files(ParseResult parsed) => [parsed.GetValue(_mapping), .. parsed.GetValue(_registries) ?? []];
+
     /// <summary>Opens the table and gets its mapper ready, and says what was assumed on the way.</summary>
     public MappedTable Open(ParseResult parsed, Tool tool, Func<TableSource> openSource)
     {

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 
 namespace MetaCapi.Cli;
 
@@ -13,77 +12,55 @@ internal sealed class Preview
     private readonly Tool _tool;
     private readonly IEnumerator<TableRow> _rows;
     private readonly long _limit;
+    private readonly RunAudit _audit;
     private readonly FailureLog _failures;
     private readonly MatchKeyTally _keys = new();
     private long _rowsRead;
     private long _events;
+    private long _withheld;
     private long _skipped;
     private bool _hasEnded;
     private bool _isInterrupted;
     private volatile bool _readerLeft;
+    private volatile SdkFaultException? _sdkFault;
     private Exception? _sourceError;
 
-    private Preview(MappedTable table, IEnumerator<TableRow> rows, long limit, Tool tool) =>
-        (_table, _rows, _limit, _tool, _failures) = (table, rows, limit, tool, new FailureLog(tool.Messages));
+    private Preview(MappedTable table, IEnumerator<TableRow> rows, long limit, RunAudit audit, Tool tool) =>
+        (_table, _rows, _limit, _audit, _tool, _failures) = (table, rows, limit, audit, tool, new FailureLog(tool.Messages));
 
-    public static ExitCode Run(MappedTable table, long limit, TimeProvider clock, Tool tool)
+    private double? Fraction =>
+        _limit == long.MaxValue ? _table.Source.Progress : Math.Max(_table.Source.Progress ?? 0, (double)_rowsRead / Math.Max(1, _limit));
+
+    public static ExitCode Run(MappedTable table, long limit, TimeProvider clock, RunEnding ending, Tool tool)
     {
         var started = Stopwatch.GetTimestamp();
         StandardOutput.WidenPipe();
         using var rows = table.Source.GetEnumerator();
-        var preview = new Preview(table, rows, limit, tool);
-        var ordinals = table.ReadOrdinals;
-        var workers = Enumerable.Range(0, table.HasSteps ? 1 : Math.Min(Environment.ProcessorCount, MostWorkers))
-            .Select(_ => new Worker(preview, new RowBlock(table.Columns, ordinals), new EventBatch(clock)))
-            .ToList();
-
-        // Events that scroll by are progress enough.
-        using (tool.Output.IsTerminal ? null : new ProgressBar(tool.Messages, () => new Progress(preview._rowsRead, preview._failures.Count, preview.Fraction)))
+        using var repeats = new RepeatFinder(hasLedger: false);
+        var preview = new Preview(table, rows, limit, new RunAudit(repeats), tool);
+        try
         {
-            OrderedPipeline.Run(workers);
+            preview.RunWorkers(clock);
+        }
+        catch
+        {
+            ending.Record(preview.Outcome(hasFault: true));
+            throw;
         }
 
-        return preview.Finish(Stopwatch.GetElapsedTime(started));
+        return preview.Finish(ending, Stopwatch.GetElapsedTime(started));
     }
 
-    private double? Fraction => _limit == long.MaxValue ? _table.Source.Progress : Math.Max(_table.Source.Progress ?? 0, (double)_rowsRead / Math.Max(1, _limit));
-
-    private ExitCode Finish(TimeSpan elapsed)
+    /// <summary>Reads the next rows into a block, and gives the number of the first. One worker calls it at a time.</summary>
+    public long Fill(RowBlock block)
     {
-        var messages = _tool.Messages;
-        if (_readerLeft)
+        var firstRow = _rowsRead + 1;
+        block.Clear();
+        if (_hasEnded || _readerLeft || _sdkFault is not null)
         {
-            return _failures.Count > 0 ? ExitCode.RowsFailed : ExitCode.Success;
+            return firstRow;
         }
 
-        messages.NotesOnce(_table.Notes);
-        messages.WarningsOnce(_table.Warnings);
-        var summary = new SendSummary
-        {
-            EventsReceived = _events,
-            EventsMapped = _events,
-            EventsFailed = _failures.Count,
-            RowsSkipped = _skipped,
-            MatchKeys = _keys.ToList(),
-            StoppedEarly = _isInterrupted || _sourceError is not null,
-        };
-        SummaryView.Write(messages, [summary], _failures, elapsed, "previewed");
-        if (_failures.Has(ErrorCode.EventTooOld))
-        {
-            messages.Hint("To preview old rows, pass --now with a time soon after them, such as --now 2026-03-02T12:00:00Z.");
-        }
-
-        if (_sourceError is not null)
-        {
-            ToolCommand.Explain(_sourceError, messages);
-            return ExitCode.BadInput;
-        }
-
-        return _failures.Count > 0 || _isInterrupted ? ExitCode.RowsFailed : ExitCode.Success;
-    }
-
-    private void Fill(RowBlock block)
-    {
         try
         {
             _tool.Interrupts.Stop.ThrowIfCancellationRequested();
@@ -103,66 +80,82 @@ internal sealed class Preview
         }
 
         _rowsRead += block.Count;
+        return firstRow;
     }
 
-    private sealed class Worker(Preview preview, RowBlock block, EventBatch batch) : IBlockWorker
+    /// <summary>Audits, prints and counts a mapped block. One worker calls it at a time, in the order of the rows.</summary>
+    public void Take(PreviewWorker mapped)
     {
-        private readonly List<FailedRow> _failures = [];
-        private readonly MatchKeyTally _keys = new();
-        private Memory<byte> _lines;
-        private long _firstRow;
-
-        public bool Read()
+        // Asked before writing: a reader that took everything and left has cut nothing short.
+        _readerLeft = _readerLeft || StandardOutput.IsClosed;
+        if (_readerLeft || _sdkFault is not null)
         {
-            block.Clear();
-            _firstRow = preview._rowsRead + 1;
-            if (!preview._hasEnded && !preview._readerLeft)
-            {
-                preview.Fill(block);
-            }
-
-            return block.Count > 0;
+            return;
         }
 
-        public void Map()
+        _audit.Add(mapped.Batch);
+        _tool.Output.Write(mapped.Lines(out var withheld));
+        _failures.Add(mapped.Failures);
+        _keys.Add(mapped.Keys);
+        _events += mapped.Batch.Count;
+        _withheld += withheld;
+        _skipped += mapped.Skipped;
+        _sdkFault = mapped.Fault;
+    }
+
+    private void RunWorkers(TimeProvider clock)
+    {
+        var ordinals = _table.ReadOrdinals;
+        var workers = Enumerable.Range(0, _table.HasSteps ? 1 : Math.Min(Environment.ProcessorCount, MostWorkers))
+            .Select(_ => new PreviewWorker(this, _table.Mapper, new RowBlock(_table.Columns, ordinals), new EventBatch(clock)))
+            .ToList();
+
+        // Events that scroll by are progress enough.
+        using var bar = _tool.Output.IsTerminal ? null : new ProgressBar(_tool.Messages, () => new Progress(_rowsRead, _failures.Count, Fraction));
+        OrderedPipeline.Run(workers);
+    }
+
+    private RunOutcome Outcome(bool hasFault)
+    {
+        var summary = new SendSummary
         {
-            batch.Clear();
-            _failures.Clear();
-            _keys.Clear();
-            var mapper = preview._table.Mapper;
-            for (var i = 0; i < block.Count; i++)
-            {
-                if (!batch.TryAdd(mapper, block.MoveTo(i), _firstRow + i, out var error) && !error.IsSkipped)
-                {
-                    _failures.Add(new FailedRow(error));
-                }
-            }
+            EventsReceived = _events - _withheld,
+            EventsMapped = _events,
+            EventsFailed = _failures.Count,
+            RowsSkipped = _skipped + _withheld,
+            MatchKeys = _keys.ToList(),
+            Findings = _audit.Findings(),
+            StoppedEarly = hasFault || (_isInterrupted && !_readerLeft),
+        };
+        return new RunOutcome([summary], _failures.MostCommonFirst) { Fault = hasFault ? ExitCode.BadInput : null, IsDryRun = true, ReaderLeft = _readerLeft };
+    }
 
-            // The array becomes JSON Lines in place: the byte after each event is a comma or the closing bracket.
-            var array = MemoryMarshal.AsMemory(batch.Complete());
-            foreach (ref readonly var added in batch.Events)
-            {
-                array.Span[added.Offset + added.Length] = (byte)'\n';
-                _keys.AddEvent(added.Fields);
-            }
-
-            _keys.AddUnusable(batch);
-            _lines = batch.Count == 0 ? default : array[1..];
+    private ExitCode Finish(RunEnding ending, TimeSpan elapsed)
+    {
+        var messages = _tool.Messages;
+        var fault = _readerLeft ? null : _sdkFault ?? _sourceError;
+        var outcome = Outcome(hasFault: fault is not null);
+        var exitCode = ending.Record(outcome);
+        if (_readerLeft)
+        {
+            ending.ExplainStrictness(outcome);
+            return exitCode;
         }
 
-        public void Write()
+        messages.NotesOnce(_table.Notes);
+        messages.WarningsOnce(_table.Warnings);
+        SummaryView.Write(messages, outcome, elapsed, "previewed");
+        ending.ExplainStrictness(outcome);
+        if (_failures.Has(ErrorCode.EventTooOld))
         {
-            // Asked before writing: a reader that took everything and left has cut nothing short.
-            if (preview._readerLeft = preview._readerLeft || StandardOutput.IsClosed)
-            {
-                return;
-            }
-
-            preview._tool.Output.Write(_lines.Span);
-            preview._failures.Add(_failures);
-            preview._keys.Add(_keys);
-            preview._events += batch.Count;
-            preview._skipped += block.Count - batch.Count - _failures.Count;
+            messages.Hint("To preview old rows, pass --now with a time soon after them, such as --now 2026-03-02T12:00:00Z.");
         }
+
+        if (fault is not null)
+        {
+            ToolCommand.Explain(fault, messages);
+        }
+
+        return exitCode;
     }
 }

@@ -4,7 +4,7 @@ using MetaCapi.Etl;
 namespace MetaCapi.Cli;
 
 /// <summary>Everything that one send shows: results, failed rows, the progress bar, the summary and the exit code.</summary>
-internal sealed class SendReport(Tool tool, SendSettings settings)
+internal sealed class SendReport(Tool tool, SendSettings settings, RunEnding ending)
 {
     private readonly FailureLog _failures = new(tool.Messages);
     private readonly Dictionary<string, SendSummary> _totals = [];
@@ -23,6 +23,12 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
 
     /// <summary>A job's stages; none for a plain send.</summary>
     public Func<IReadOnlyList<JobStage>> Stages { get; init; } = () => [];
+
+    /// <summary>The failures of a run that counts them itself, since not all of its batches are shown here; null for any other.</summary>
+    public Func<IReadOnlyList<FailureCount>?> Failures { get; init; } = () => null;
+
+    /// <summary>Whether MetaCapi's own code stopped the send, which no later run would get past.</summary>
+    public bool HasSdkFault { get; private set; }
 
     /// <summary>Standard output then holds the events rather than the results.</summary>
     public bool IsDryRun { get; init; }
@@ -80,7 +86,16 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
         {
             (summaries, stop) = (stopped.Summaries, stopped);
         }
+        catch (Exception error)
+        {
+            // A gate or a missing column stopped it, and the caller explains that.
+            var isInterrupt = error is OperationCanceledException && tool.Interrupts.Stop.IsCancellationRequested;
+            ending.Record(Outcome(TotalsSoFar(), isInterrupt ? ExitCode.RowsFailed : ExitCode.BadInput));
+            throw;
+        }
 
+        var outcome = Outcome(summaries, stop is null ? null : ExitCodeOf(stop));
+        var exitCode = ending.Record(outcome);
         if (!IsDryRun)
         {
             Results.Finish();
@@ -88,10 +103,28 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
 
         tool.Messages.NotesOnce(Notes());
         SummaryView.WriteStages(tool.Messages, Stages());
-        SummaryView.Write(tool.Messages, summaries, _failures, Stopwatch.GetElapsedTime(started), IsDryRun ? "mapped" : "received");
-        var total = SendSummary.Sum(summaries);
-        Advise(total);
-        return stop is not null ? Explain(stop) : total.EventsFailed > 0 || total.StoppedEarly ? ExitCode.RowsFailed : ExitCode.Success;
+        SummaryView.Write(tool.Messages, outcome, Stopwatch.GetElapsedTime(started), IsDryRun ? "mapped" : "received");
+        ending.ExplainStrictness(outcome);
+        Advise(outcome.Total);
+        if (stop is not null)
+        {
+            Explain(stop);
+        }
+
+        return exitCode;
+    }
+
+    private static ExitCode ExitCodeOf(CapiException stop) => stop.Cause == StopCause.FatalReply ? ExitCode.FatalReply : ExitCode.BadInput;
+
+    private RunOutcome Outcome(IReadOnlyList<SendSummary> pixels, ExitCode? fault) =>
+        new(pixels, Failures() ?? _failures.MostCommonFirst) { Fault = fault, IsDryRun = IsDryRun };
+
+    private SendSummary[] TotalsSoFar()
+    {
+        lock (_totals)
+        {
+            return [.. _totals.Values];
+        }
     }
 
     private Progress ReadProgress()
@@ -104,7 +137,6 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
 
     private void Advise(SendSummary total)
     {
-        var hasEvents = _failures.MostCommonFirst.Any(group => group.First.Kind is FailureKind.NotDelivered or FailureKind.Unconfirmed);
         if (IsDryRun)
         {
             tool.Messages.Line("This was a dry run. Nothing was sent.");
@@ -118,7 +150,8 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
 
         if (_failures.Count > 0 && settings.RejectsPath is { } path)
         {
-            tool.Messages.Line($"The failed rows are in {path}.{(hasEvents ? $" To send them again: metacapi replay {Words.ShellWord(path)}" : "")}");
+            var replay = _failures.HasEventsToResend ? $" To send them again: metacapi replay {Words.ShellWord(path)}" : "";
+            tool.Messages.Line($"The failed rows are in {path}.{replay}");
         }
         else if (_failures.Count > 0)
         {
@@ -127,19 +160,15 @@ internal sealed class SendReport(Tool tool, SendSettings settings)
 
         if (total.StoppedEarly && tool.Interrupts.Stop.IsCancellationRequested)
         {
-            tool.Messages.Hint(settings.StatePath is null && !settings.UsesCluster ? "With --state FILE, a rerun skips what was delivered." : "Run the same command again to send the rest.");
+            var canResume = settings.StatePath is not null || settings.UsesCluster;
+            tool.Messages.Hint(canResume ? "Run the same command again to send the rest." : "With --state FILE, a rerun skips what was delivered.");
         }
     }
 
-    private ExitCode Explain(CapiException stop)
+    private void Explain(CapiException stop)
     {
-        if (stop.Cause != StopCause.FatalReply)
-        {
-            ToolCommand.Explain(stop.InnerException is { } cause && ToolCommand.IsUsersToMend(cause) ? cause : stop, tool.Messages);
-            return ExitCode.BadInput;
-        }
-
-        tool.Messages.Error(stop.Message);
-        return ExitCode.FatalReply;
+        HasSdkFault = stop.InnerException is SdkFaultException;
+        var cause = stop.Cause == StopCause.FatalReply ? null : stop.InnerException;
+        ToolCommand.Explain(cause is not null && ToolCommand.ExplainsItself(cause) ? cause : stop, tool.Messages);
     }
 }

@@ -9,14 +9,15 @@ internal sealed class JobRunner
     private readonly Job _job;
     private readonly JobOptions _options;
     private readonly SendSettings _settings;
+    private readonly RunEnding _ending;
     private readonly Tool _tool;
     private readonly ResultWriter _results;
     private SendReport _report = null!;
 
-    public JobRunner(Job job, JobOptions options, SendSettings settings, Tool tool)
+    public JobRunner(Job job, JobOptions options, SendSettings settings, RunEnding ending, Tool tool)
     {
         var definition = job.Definition;
-        (_job, _tool) = (job, tool);
+        (_job, _ending, _tool) = (job, ending, tool);
         _results = new ResultWriter(tool.Output, settings.Output, options.Client.PixelId == "" && definition.Destinations is not [{ Column: null }]);
         _settings = settings with
         {
@@ -38,7 +39,10 @@ internal sealed class JobRunner
         return await ReportAsync(new JobSubmission(cluster.Grains, _job, _options, plan) { OnNote = _tool.Messages.Note });
     }
 
-    /// <summary>Goes on until Ctrl-C or a fatal reply. Only the first run's bad input ends it, since a later one may be a passing outage.</summary>
+    /// <summary>
+    /// Goes on until Ctrl-C, a fatal reply or a fault of MetaCapi's own. Only the first run's bad input ends it,
+    /// since a later one may be a passing outage.
+    /// </summary>
     public async Task<ExitCode> RunEveryAsync(TimeSpan interval)
     {
         ExitCode? overall = null;
@@ -46,7 +50,7 @@ internal sealed class JobRunner
         {
             _tool.Messages.Line($"Run at {DateTime.UtcNow:u}");
             var outcome = await ReportAsync(run);
-            if (outcome == ExitCode.FatalReply || (outcome == ExitCode.BadInput && overall is null))
+            if (outcome == ExitCode.FatalReply || _report.HasSdkFault || (outcome == ExitCode.BadInput && overall is null))
             {
                 return outcome;
             }
@@ -59,13 +63,14 @@ internal sealed class JobRunner
 
     private async Task<ExitCode> ReportAsync(IJobRun run)
     {
-        _report = new SendReport(_tool, _settings)
+        _report = new SendReport(_tool, _settings, _ending)
         {
             Results = _results,
             IsDryRun = _options.DryRun,
             Fraction = () => run.Progress,
             Notes = () => run.Summary.Notes,
             Stages = () => run.Summary.Stages,
+            Failures = () => run.Summary.Failures,
         };
         try
         {

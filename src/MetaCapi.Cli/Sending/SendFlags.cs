@@ -23,6 +23,9 @@ internal sealed class SendFlags
     public SendFlags(Command command) => Array.ForEach<Option>(
         [_pixelId, _tokenFile, _sandbox, _endpoint, _testEventCode, _apiVersion, _batchSize, _concurrency, _maxRetries, _state, _rejects, _output], command.Add);
 
+    /// <summary>The files that the options name.</summary>
+    public string?[] Files(ParseResult parsed) => [parsed.GetValue(_tokenFile), parsed.GetValue(_state), parsed.GetValue(_rejects)];
+
     /// <summary>Reads the options and the environment. <see cref="SendSettings.Check"/> then tells whether they are complete.</summary>
     public SendSettings Read(ParseResult parsed)
     {

@@ -33,11 +33,18 @@ internal sealed record SendSettings(CapiOptions Client)
     public void Check(bool needsPixel, bool needsToken = true)
     {
         var lacksToken = Client.AccessToken == "";
-        var problems = Client.Validate(needsPixel).Select(problem => problem.Split(' ', 2))
-            .Where(problem => !(lacksToken && problem[0] == nameof(CapiOptions.AccessToken)))
+        var options = Client.Copy();
+        options.AccessToken = lacksToken ? "judged-below" : Client.AccessToken;
+
+        // Each problem starts with the name of its property.
+        var problems = options.Validate(needsPixel).Select(problem => problem.Split(' ', 2))
             .Select(problem => $"{FlagOf.GetValueOrDefault(problem[0], problem[0])} {problem[1]}")
-            .Concat(lacksToken && needsToken ? ["There is no access token. Set META_ACCESS_TOKEN, or name a file with --access-token-file. To try without one, pass --sandbox."] : [])
             .ToList();
+        if (lacksToken && needsToken)
+        {
+            problems.Add("There is no access token. Set META_ACCESS_TOKEN, or name a file with --access-token-file. To try without one, pass --sandbox.");
+        }
+
         if (problems.Count > 0)
         {
             throw new UsageException(string.Join(" ", problems));

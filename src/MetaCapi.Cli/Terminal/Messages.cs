@@ -14,16 +14,20 @@ internal sealed class Messages
     private const string EraseLine = "\r\e[K";
     private const int MostRemembered = 200;
 
-    private readonly Stream _stream = Console.OpenStandardError();
+    private readonly Stream _stream;
     private readonly Lock _lock = new();
     private readonly HashSet<string> _said = [];
     private string? _status;
 
     public Messages()
     {
+        _stream = Console.OpenStandardError();
         IsTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb" && (!OperatingSystem.IsWindows() || TerminalCharts.EnableAnsi());
         HasColor = IsTerminal && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
     }
+
+    /// <summary>Writes to a stream as to a pipe.</summary>
+    public Messages(Stream stream) => _stream = stream;
 
     public bool IsTerminal { get; }
 
@@ -44,8 +48,8 @@ internal sealed class Messages
 
     public void Hint(string text) => Write(Format("hint: ", Cyan, text));
 
-    /// <summary>A line whose start is green or red.</summary>
-    public void Verdict(string start, bool isGood, string rest) => Write(Format(start, isGood ? Green : Red, rest));
+    /// <summary>A line whose start is coloured.</summary>
+    public void Verdict(string start, Tone tone, string rest) => Write(Format(start, ColorOf(tone), rest));
 
     /// <summary>Many lines in one write.</summary>
     public void Lines(IEnumerable<string> lines) => Write(string.Concat(lines.Select(line => Format("", null, line))));
@@ -76,6 +80,13 @@ internal sealed class Messages
 
     /// <summary>Takes the status line away while something else writes to the terminal.</summary>
     public StatusPause PauseStatus() => new(this);
+
+    private static string ColorOf(Tone tone) => tone switch
+    {
+        Tone.Good => Green,
+        Tone.Doubtful => Yellow,
+        _ => Red,
+    };
 
     private void Once(IEnumerable<string> texts, Action<string> write)
     {

@@ -4,13 +4,11 @@ using System.Text;
 namespace MetaCapi.Cli;
 
 /// <summary>Standard output, as UTF-8 and unbuffered.</summary>
-internal sealed partial class StandardOutput(Messages messages)
+internal sealed partial class StandardOutput(Stream stream, Messages messages)
 {
     private const int Descriptor = 1;
     private const int LinuxSetPipeSize = 1031, LargestPipe = 1024 * 1024;
     private const short PollError = 0x08, PollHangUp = 0x10;
-
-    private readonly Stream _stream = Console.OpenStandardOutput();
 
     public bool IsTerminal { get; } = !Console.IsOutputRedirected;
 
@@ -30,7 +28,7 @@ internal sealed partial class StandardOutput(Messages messages)
     public void Write(ReadOnlySpan<byte> data)
     {
         using var pause = IsTerminal ? messages.PauseStatus() : default;
-        _stream.Write(data);
+        stream.Write(data);
     }
 
     public void WriteLine(string line) => Write(Encoding.UTF8.GetBytes(line + "\n"));

@@ -4,16 +4,21 @@ namespace MetaCapi.Cli;
 internal sealed class Tool : IDisposable
 {
     public Tool()
+        : this(Console.OpenStandardOutput(), new Messages())
     {
-        Output = new StandardOutput(Messages);
-        Interrupts = new Interrupts(Messages);
-
         // What a user's step or transform prints must not end up among the data.
         Console.SetOut(new StreamWriter(Console.OpenStandardError()) { AutoFlush = true });
     }
 
+    public Tool(Stream output, Messages messages)
+    {
+        Messages = messages;
+        Output = new StandardOutput(output, messages);
+        Interrupts = new Interrupts(messages);
+    }
+
     /// <summary>Standard error: progress, problems and the summary.</summary>
-    public Messages Messages { get; } = new();
+    public Messages Messages { get; }
 
     /// <summary>Standard output: data and nothing else.</summary>
     public StandardOutput Output { get; }

@@ -25,7 +25,7 @@ internal sealed class RedisServer : IDisposable
         {
         }
 
-        _connection = ConnectionMultiplexer.Connect($"{Address},connectTimeout=30000,syncTimeout=30000");
+        _connection = ConnectionMultiplexer.Connect($"{Address},allowAdmin=true,connectTimeout=30000,syncTimeout=30000");
     }
 
     public string Address { get; } = $"127.0.0.1:{Loopback.FreePort()}";
@@ -35,6 +35,8 @@ internal sealed class RedisServer : IDisposable
         .ToDictionary(key => key.ToString(), key => _connection.GetDatabase().HashGet(key, "data").ToString());
 
     public void WriteState(string key, string data) => _connection.GetDatabase().HashSet(key, [new("etag", "restored"), new("data", data)]);
+
+    public void RequirePassword(string password) => _connection.GetServer(Address).ConfigSet("requirepass", password);
 
     public void Dispose()
     {

@@ -32,6 +32,7 @@ public sealed class StoredStateTests
         var rejects = RejectFile.Read(cluster.Workspace.PathOf("r.jsonl")).ToList();
         Assert.Equal(["partial,2,88,A", "partial,1,1,B"], outcome.Lines[1..3].Select(line => string.Join(',', line.Split(',')[..4])));
         Assert.Equal([.. Enumerable.Range(3, 88), 92], rejects.Select(reject => (int)reject.Row));
+        Assert.Equal(["invalid_row", "refused"], rejects.Select(reject => reject.Code).Distinct());
         Assert.Equal(Orders.Hash("b72@example.com"), JsonElement.Parse(rejects[^1].Event.Span).At("user_data.em"));
         Assert.Equal([new(laterKey, laterData)], cluster.Redis.ReadState());
     }

@@ -20,11 +20,28 @@ public sealed class WholeJobTests
         (await interrupted.WaitAsync()).Is(1, "The job resumes", "Stopped early");
         var afterInterrupt = cluster.Sandbox.EventCount;
 
-        (await cluster.Submit().WaitAsync()).Is(1, "The job resumes", "4,000 rows read, 3,959 received, 41 failed");
+        (await cluster.Submit("--summary s.json").WaitAsync()).Is(1, "The job resumes", "4,000 rows read, 3,959 received, 41 failed");
+        Assert.Equal(["not_a_number custom_data.value 41 [97,194,291,388,485]"], Summary.Of(cluster.Workspace).Failures);
         Assert.InRange(afterFatal, 400, 2000);
         Assert.InRange(afterInterrupt, afterFatal, 3900);
         Assert.Equal(3959, cluster.Sandbox.EventCount);
         Assert.InRange(cluster.Sandbox.DuplicateCount, 0, 2 * 20);
+    }
+
+    [RedisFact]
+    public async Task A_cluster_reports_the_codes_and_findings_of_one_machine()
+    {
+        using var cluster = await TestCluster.StartAsync(files: 2, rowsEach: 60);
+        cluster.WritePart(2, [.. Enumerable.Range(121, 80), 121]);
+        await cluster.AddWorkersAsync(1);
+
+        (await cluster.Submit("--summary s.json --rejects r.jsonl").WaitAsync()).Is(1, "repeated_event_id at event_id: 1 row (201)");
+        (await cluster.Workspace.RunAsync("run job.yaml --sandbox --summary local.json")).Is(1);
+
+        var (spread, local) = (Summary.Of(cluster.Workspace), Summary.Of(cluster.Workspace, "local.json"));
+        Assert.Equal(local.Findings, spread.Findings);
+        Assert.Equal(local.Failures, spread.Failures);
+        Assert.Equal(["97 not_a_number", "194 not_a_number"], RejectFile.Read(cluster.Workspace.PathOf("r.jsonl")).Select(reject => $"{reject.Row} {reject.Code}"));
     }
 
     [RedisFact]
@@ -61,7 +78,8 @@ public sealed class WholeJobTests
             quality: {column: order_id, rule: pattern, pattern: "^O-([0-8]?[0-9])$"}
             """);
 
-        (await cluster.Submit().WaitAsync()).Is(2, "error CAPI205", "partition 02.csv", "Nothing was sent.");
+        var refused = (await cluster.Submit().WaitAsync()).Is(2, "error CAPI205", "partition 02.csv", "Nothing was sent.");
+        Assert.DoesNotMatch("(?m)^error: ", refused.Error);
         Assert.Equal(0, cluster.Sandbox.RequestCount);
 
         (await cluster.Submit("--token id=O-90").WaitAsync()).Is(1, "90 rows read, 89 received, 1 failed");
@@ -86,6 +104,18 @@ public sealed class WholeJobTests
         (await cluster.Submit().WaitAsync()).Is(2, "cannot be email addresses");
 
         Assert.Equal((500, 0), (cluster.Sandbox.EventCount, cluster.Sandbox.DuplicateCount));
+    }
+
+    [RedisFact]
+    public async Task A_missing_or_wrong_password_is_told_from_a_Redis_that_is_not_there()
+    {
+        using var cluster = await TestCluster.StartAsync(files: 1, rowsEach: 1);
+        cluster.Redis.RequirePassword("right");
+
+        (await cluster.Submit().WaitAsync()).Is(2, "Redis refused the login");
+        cluster.Workspace.Variables["METACAPI_REDIS_PASSWORD"] = "wrong";
+        (await cluster.Submit().WaitAsync()).Is(2, "Redis refused the login");
+        (await cluster.Workspace.RunAsync($"run job.yaml --cluster 127.0.0.1:{Loopback.FreePort()},connectRetry=0,connectTimeout=500")).Is(2, "No Redis answers");
     }
 
     [Theory]
