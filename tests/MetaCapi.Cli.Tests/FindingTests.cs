@@ -22,7 +22,8 @@ public sealed class FindingTests : IDisposable
     [InlineData("run job.yaml --dry-run")]
     public async Task A_finding_is_listed_and_fails_only_a_strict_run(string command)
     {
-        var lenient = (await _workspace.RunAsync(command)).Is(0, "\n  repeated_event_id at event_id: 1 row (3)\n", "Meta keeps only the first", "Fix: Give each");
+        var lenient = (await _workspace.RunAsync(command))
+            .Is(0, "\n  repeated_event_id at event_id: 1 row (3)\n", "Meta keeps only the first", "Fix: Give each");
         (await _workspace.RunAsync($"{command} --strict --summary s.json")).Is(1, "--strict");
 
         Assert.Matches(@"\nDone: 3 rows read, 3 \w+, 0 failed, 0 skipped \([\d.:]+( s)?\)\n1 finding to look into: repeated_event_id\n", lenient.Error);
@@ -45,7 +46,8 @@ public sealed class FindingTests : IDisposable
     {
         await using var sandbox = await CapiSandbox.StartAsync(new SandboxOptions { AccessToken = "another" });
 
-        (await _workspace.RunAsync($"send orders.csv -m m.yaml --pixel-id 7 --endpoint {sandbox.Endpoint} --rejects r.jsonl --strict")).Is(3, "repeated_event_id");
+        (await _workspace.RunAsync($"send orders.csv -m m.yaml --pixel-id 7 --endpoint {sandbox.Endpoint} --rejects r.jsonl --strict"))
+            .Is(3, "repeated_event_id");
         (await _workspace.RunAsync("replay r.jsonl --sandbox --strict --summary s.json")).Is(1, "3 received, 0 failed");
 
         Assert.Equal(["repeated_event_id event_id 1 [3]"], Summary.Of(_workspace).Findings);

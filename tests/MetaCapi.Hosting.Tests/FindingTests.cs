@@ -12,7 +12,8 @@ public sealed class FindingTests : IAsyncLifetime, IDisposable
     /// <summary>Each code with its count.</summary>
     private string[] Counted =>
     [
-        .. _findings.GetMeasurementSnapshot().GroupBy(found => found.Tags["metacapi.finding.code"]).Select(code => $"{code.Key} {code.Sum(found => found.Value)}"),
+        .. _findings.GetMeasurementSnapshot().GroupBy(found => found.Tags["metacapi.finding.code"])
+            .Select(code => $"{code.Key} {code.Sum(found => found.Value)}"),
     ];
 
     public async Task InitializeAsync()

@@ -63,7 +63,7 @@ internal sealed class JobGrain : Grain, IJobGrain, IRemindable, IDisposable
         await _stored.UpdateAsync(current => current?.RunId != runId ? current : !keepsCheckpoints ? null : run with
         {
             Phase = JobPhase.Closed,
-            Partitions = [.. run.Partitions.Zip(run.Reports, (plan, report) => plan with { Start = report.Checkpoint, FailuresAtStart = report.FailuresAtCheckpoint })],
+            Partitions = [.. run.Partitions.Zip(run.Reports, StartAtCheckpoint)],
             Reports = [],
         });
         await ForgetReminderAsync();
@@ -90,6 +90,9 @@ internal sealed class JobGrain : Grain, IJobGrain, IRemindable, IDisposable
     {
         Partitions = [.. run.Partitions.Select(plan => StartWhereLeft(plan, last.Partitions.FirstOrDefault(plan.HasSameRowsAs)))],
     };
+
+    private static PartitionPlan StartAtCheckpoint(PartitionPlan plan, PartitionReport report) =>
+        plan with { Start = report.Checkpoint, FailuresAtStart = report.FailuresAtCheckpoint };
 
     private static PartitionPlan StartWhereLeft(PartitionPlan plan, PartitionPlan? earlier) =>
         plan with { Start = earlier?.Start, FailuresAtStart = earlier?.FailuresAtStart ?? [] };

@@ -41,7 +41,8 @@ public sealed class WholeJobTests
         var (spread, local) = (Summary.Of(cluster.Workspace), Summary.Of(cluster.Workspace, "local.json"));
         Assert.Equal(local.Findings, spread.Findings);
         Assert.Equal(local.Failures, spread.Failures);
-        Assert.Equal(["97 not_a_number", "194 not_a_number"], RejectFile.Read(cluster.Workspace.PathOf("r.jsonl")).Select(reject => $"{reject.Row} {reject.Code}"));
+        var rejects = RejectFile.Read(cluster.Workspace.PathOf("r.jsonl"));
+        Assert.Equal(["97 not_a_number", "194 not_a_number"], rejects.Select(reject => $"{reject.Row} {reject.Code}"));
     }
 
     [RedisFact]
@@ -115,7 +116,8 @@ public sealed class WholeJobTests
         (await cluster.Submit().WaitAsync()).Is(2, "Redis refused the login");
         cluster.Workspace.Variables["METACAPI_REDIS_PASSWORD"] = "wrong";
         (await cluster.Submit().WaitAsync()).Is(2, "Redis refused the login");
-        (await cluster.Workspace.RunAsync($"run job.yaml --cluster 127.0.0.1:{Loopback.FreePort()},connectRetry=0,connectTimeout=500")).Is(2, "No Redis answers");
+        var nobody = $"127.0.0.1:{Loopback.FreePort()},connectRetry=0,connectTimeout=500";
+        (await cluster.Workspace.RunAsync($"run job.yaml --cluster {nobody}")).Is(2, "No Redis answers");
     }
 
     [Theory]
