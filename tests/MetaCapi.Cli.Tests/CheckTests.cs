@@ -18,7 +18,7 @@ public sealed class CheckTests
 
     [Theory]
     [InlineData("ph: { source: billing.phnoe }", "user_data.ph reads 'billing.phnoe', which none of the first 2 rows has. Did you mean 'billing.phone'?")]
-    [InlineData("ph: { source: billing.phnoe, default: '+16505551212' }", "user_data.ph reads 'billing.phnoe', which none")]
+    [InlineData("zp: { source: billing.phnoe, default: '02108' }", "user_data.zp reads 'billing.phnoe', which none")]
     [InlineData("ph: { coalesce: [{ source: billing.phnoe }, { source: billing.phone }] }", "user_data.ph reads 'billing.phnoe', which none")]
     [InlineData("ph: { source: mobile }", "user_data.ph reads 'mobile', which none of the first 2 rows has.")]
     [InlineData("zp: { source: billing.zip }", "user_data.zp reads 'billing.zip', which is empty in the first 2 rows.")]

@@ -29,9 +29,12 @@ public sealed class SampleTests : IDisposable
 
         var (purchase, order) = (Assert.Single(sandbox.Events).Json, await reply.Content.ReadFromJsonAsync<JsonElement>());
         Assert.Equal(
-            [order.GetProperty("orderId").GetString(), $"{browser.BaseAddress}", JohnSmithsEmail, "127.0.0.1", "Mozilla/5.0", "fb.1.1772000000000.42"],
-            Texts(purchase, "event_id", "event_source_url", "user_data.em", "user_data.client_ip_address", "user_data.client_user_agent", "user_data.fbp"));
+            [order.GetProperty("orderId").GetString(), $"{browser.BaseAddress}", JohnSmithsEmail, "Mozilla/5.0", "fb.1.1772000000000.42"],
+            Texts(purchase, "event_id", "event_source_url", "user_data.em", "user_data.client_user_agent", "user_data.fbp"));
         Assert.Matches(@"^fb\.1\.\d{13}\.AbC-d_9$", Texts(purchase, "user_data.fbc")[0]);
+
+        // A loopback address is no buyer's.
+        Assert.False(purchase.GetProperty("user_data").TryGetProperty("client_ip_address", out _));
         Assert.Empty(sandbox.Requests[0].Messages);
         Assert.Equal("Healthy", await browser.GetStringAsync("/health"));
     }
