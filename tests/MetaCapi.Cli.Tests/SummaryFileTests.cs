@@ -26,6 +26,23 @@ public sealed class SummaryFileTests : IDisposable
         Assert.Equal(["job.yaml", "m.yaml", "orders.csv", "s.json"], Directory.GetFiles(_workspace.Folder).Select(Path.GetFileName).Order());
     }
 
+    [Theory]
+    [InlineData("preview orders.jsonl -m m.yaml")]
+    [InlineData("send orders.jsonl -m m.yaml --sandbox")]
+    [InlineData("run job.yaml --dry-run")]
+    public async Task A_bad_record_has_the_same_code_in_every_command(string command)
+    {
+        var order = $$"""
+            {"order_id": "A", "created_at": {{DateTimeOffset.UtcNow.ToUnixTimeSeconds()}}, "email": "ann@example.com", "phone": "", "first_name": "", "zip": "", "amount": 1}
+            """;
+        _workspace.Write("orders.jsonl", $"{order}\n{{\"order_id\": oops}}\n[1]\n");
+        _workspace.Write("job.yaml", Job.Replace("'order*.csv'", "orders.jsonl", StringComparison.Ordinal));
+
+        (await _workspace.RunAsync($"{command} --summary s.json")).Is(1);
+
+        Assert.Equal(["invalid_json  1 [2]", "wrong_shape  1 [3]"], Summary.Of(_workspace).Failures);
+    }
+
     [Fact]
     public async Task A_fatal_reply_leaves_a_summary()
     {

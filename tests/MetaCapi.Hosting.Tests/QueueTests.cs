@@ -1,5 +1,6 @@
 using System.Diagnostics.Metrics;
 using System.Runtime.CompilerServices;
+using MetaCapi.CompilerServices;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Diagnostics.Metrics.Testing;
@@ -102,6 +103,20 @@ public sealed class QueueTests
     }
 
     [Fact]
+    public async Task A_fault_in_the_sdk_is_not_blamed_on_the_row_and_the_queue_goes_on()
+    {
+        await using var app = await App.StartAsync();
+
+        var result = await app.Queue.EnqueueAsync(App.Row(1), new MisusesTheWriter());
+        await app.EnqueueAsync(2, 2);
+        await app.FlushAsync();
+
+        Assert.Equal((EnqueueStatus.Invalid, "sdk_fault"), (result.Status, result.Code));
+        Assert.Contains("MetaCapi itself failed with NullReferenceException", app.Logs);
+        Assert.Equal([2], app.StoredIds);
+    }
+
+    [Fact]
     public async Task A_full_queue_refuses_the_newest_events_which_can_be_replayed()
     {
         var (rejects, reply) = (new ListSink(), new TaskCompletionSource());
@@ -168,5 +183,11 @@ public sealed class QueueTests
 
         Assert.True(await app.FlushAsync());
         Assert.Equal((2, 0, FailureKind.Refused), (app.Sandbox.EventCount, app.Queue.Count, Assert.Single(rejects).Kind));
+    }
+
+    /// <summary>No input is known to make MetaCapi's own code throw.</summary>
+    private sealed class MisusesTheWriter : IEventMapper<Lead>
+    {
+        public void Map(Lead row, EventWriter writer) => writer.Use(null!);
     }
 }

@@ -19,7 +19,7 @@ internal sealed class EventChecks(Mapping mapping, ProblemList problems)
         foreach (var requirement in EventRules.Requirements.Where(requirement => requirement.IsBroken(allTraits, fields) && !IsExcused(requirement.Path)))
         {
             var cause = traits.Where(found => (found.Trait & requirement.Traits) != 0).Select(found => found.At).DefaultIfEmpty(mapping.Event.At).Last();
-            problems.Add(ProblemKind.MissingField, cause, $"{requirement.Path} is missing, and {requirement.Subject} needs it. Add a rule for it.");
+            problems.Add(ProblemKind.MissingField, cause, $"{requirement.Path} is missing, and {requirement.Subject} needs it. Add that field.");
         }
 
         if (EventRules.AreTooBroad(fields) && !IsExcused("user_data.em"))
@@ -57,7 +57,7 @@ internal sealed class EventChecks(Mapping mapping, ProblemList problems)
         var missing = new[] { "event_source_url", "user_data.client_user_agent" }.Where(path => !Has(path)).ToList();
         if (missing.Count > 0 && FindLiteral("action_source", "website") is { } website)
         {
-            problems.Add(ProblemKind.IncompleteWebsiteEvent, website.At, $"Meta asks for {string.Join(" and ", missing)} in a website event, and may discard one without. Add a rule, or name another action_source.");
+            problems.Add(ProblemKind.IncompleteWebsiteEvent, website.At, $"Meta asks for {string.Join(" and ", missing)} in a website event, and may discard one without. Add what is missing, or name another action_source.");
         }
     }
 
@@ -87,7 +87,7 @@ internal sealed class EventChecks(Mapping mapping, ProblemList problems)
         var sign = FindLiteral("messaging_channel", "whatsapp")?.At ?? mapping.Find("user_data.whatsapp_business_account_id")?.At;
         if (sign is { } at && Has("user_data.page_id") && !Has("user_data.ctwa_clid"))
         {
-            problems.Add(ProblemKind.LikelyRefused, at, "Meta is reported to refuse a WhatsApp event without user_data.ctwa_clid. Add a rule for it.");
+            problems.Add(ProblemKind.LikelyRefused, at, "Meta is reported to refuse a WhatsApp event without user_data.ctwa_clid. Add that field.");
         }
     }
 
@@ -120,7 +120,7 @@ internal sealed class EventChecks(Mapping mapping, ProblemList problems)
         if ((traits & EventTraits.LimitedDataUse) != 0 && !Has("data_processing_options_state") && Has("user_data.client_ip_address")
             && LiteralsOf("data_processing_options_country").FirstOrDefault(country => country.AsInteger is not (null or 0)) is { } named)
         {
-            problems.Add(ProblemKind.MissingField, named.At, "data_processing_options_state is missing, and an event with LDU and a country needs it. Add a rule for it; 0 lets Meta locate the customer.");
+            problems.Add(ProblemKind.MissingField, named.At, "data_processing_options_state is missing, and an event with LDU and a country needs it. Add that field; 0 lets Meta locate the customer.");
         }
     }
 

@@ -54,7 +54,7 @@ internal sealed class FieldChecks(Mapping mapping, ProblemList problems)
         var fields = item.Members.Where(member => !member.Rule.IsEmpty).Aggregate(0UL, (mask, member) => mask | (member.Target.Spec?.Bit ?? 0));
         foreach (var requirement in EventRules.ItemRequirements.Where(requirement => target.Spec?.Arity == Arity.Many && requirement.IsBroken(default, fields)))
         {
-            problems.Add(ProblemKind.MissingField, item.At, $"{requirement.Path} is missing, and {requirement.Subject} needs it. Add a rule for it.");
+            problems.Add(ProblemKind.MissingField, item.At, $"{requirement.Path} is missing, and {requirement.Subject} needs it. Add that field.");
         }
     }
 

@@ -15,7 +15,7 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
 
     private readonly int[] _places = [.. Enumerable.Range(0, columns.Count).Select(ordinal => Array.BinarySearch(ordinals, ordinal))];
     private readonly Slot[] _slots = new Slot[MostRows * ordinals.Length];
-    private readonly string?[] _problems = new string?[MostRows];
+    private readonly RowFault?[] _faults = new RowFault?[MostRows];
     private readonly List<object?> _scalars = [];
     private char[] _text = new char[64 * 1024];
     private int _used;
@@ -27,7 +27,9 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
 
     public override IReadOnlyList<string> Columns => columns;
 
-    public override string? Problem => _problems[_row];
+    public override string? Problem => Fault?.Reason;
+
+    internal override RowFault? Fault => _faults[_row];
 
     public override Cell this[int ordinal]
     {
@@ -53,7 +55,7 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
     public void Add(TableRow row)
     {
         var slots = _slots.AsSpan(Count * ordinals.Length, ordinals.Length);
-        if ((_problems[Count++] = row.Problem) is not null)
+        if ((_faults[Count++] = row.Fault) is not null)
         {
             return;
         }

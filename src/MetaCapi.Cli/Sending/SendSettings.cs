@@ -35,10 +35,8 @@ internal sealed record SendSettings(CapiOptions Client)
         var lacksToken = Client.AccessToken == "";
         var options = Client.Copy();
         options.AccessToken = lacksToken ? "judged-below" : Client.AccessToken;
-
-        // Each problem starts with the name of its property.
-        var problems = options.Validate(needsPixel).Select(problem => problem.Split(' ', 2))
-            .Select(problem => $"{FlagOf.GetValueOrDefault(problem[0], problem[0])} {problem[1]}")
+        var problems = options.Validate(needsPixel)
+            .Select(wrong => (wrong with { Name = FlagOf.GetValueOrDefault(wrong.Name, wrong.Name) }).ToString())
             .ToList();
         if (lacksToken && needsToken)
         {

@@ -57,8 +57,7 @@ internal sealed class FlatMapper : IEventMapper<TableRow>, IDisposable
 
     public void Dispose() => _compiled.Dispose();
 
-    private static string Reword(MappingDiagnostic diagnostic) =>
-        diagnostic.Problem.Kind == ProblemKind.NoEventId ? NoEventId : diagnostic.Message.Replace("Add a rule", "Add a column", StringComparison.Ordinal);
+    private static string Reword(MappingDiagnostic diagnostic) => diagnostic.Problem.Kind == ProblemKind.NoEventId ? NoEventId : diagnostic.Message;
 
     private static List<string> Lacks(MappingDraft draft)
     {

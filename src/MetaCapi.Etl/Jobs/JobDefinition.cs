@@ -54,7 +54,7 @@ internal sealed class JobDefinition
         : Rules.FirstOrDefault(rule => rule.NeedsAllRows) is { } rule ? Secrets.Scrub($"the rule on line {rule.At.Line} needs all rows: it is {rule.Demand}")
         : null;
 
-    public JobException Error(ProblemKind kind, Position at, string message) => new(Secrets.Describe([new Problem(kind, at, message)]));
+    public JobException Error(ProblemKind kind, Position at, string message) => Secrets.Error([new Problem(kind, at, message)]);
 }
 
 /// <summary>A pixel, or the column that names one for each row. A class, since a record would print its secrets.</summary>

@@ -96,7 +96,7 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
         }
         catch (InvalidMappingException exception)
         {
-            throw new JobException(secrets.Describe(exception.Diagnostics.Where(diagnostic => diagnostic.IsError).Select(diagnostic => diagnostic.Problem)));
+            throw secrets.Error(exception);
         }
     }
 

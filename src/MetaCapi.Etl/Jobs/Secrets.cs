@@ -1,6 +1,7 @@
 using System.Text;
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
+using MetaCapi.Dynamic;
 
 namespace MetaCapi.Etl;
 
@@ -43,7 +44,17 @@ internal sealed class Secrets
 
     public Problem Scrub(Problem problem) => problem with { Message = Scrub(problem.Message) };
 
-    public string Describe(IEnumerable<Problem> problems) => string.Join('\n', problems.Select(Scrub));
+    /// <summary>The exception that tells of the problems, one to a line.</summary>
+    public JobException Error(IEnumerable<Problem> problems)
+    {
+        var lines = string.Join('\n', problems.Select(Scrub));
+        return new JobException(lines) { DiagnosticLines = [.. Enumerable.Range(0, lines.Count('\n') + 1)] };
+    }
+
+    /// <summary>The exception that stands in for another, whose message may hold a secret.</summary>
+    public JobException Error(Exception cause) => cause is InvalidMappingException invalid
+        ? Error(invalid.Diagnostics.Where(diagnostic => diagnostic.IsError).Select(diagnostic => diagnostic.Problem))
+        : new JobException(Scrub(cause.Message));
 
     private (int Length, string? Placeholder) Find(ReadOnlySpan<char> text)
     {

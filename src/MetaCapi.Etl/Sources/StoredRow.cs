@@ -5,7 +5,7 @@ internal sealed class StoredRow(RowReader reader, object?[] values, RowFault? fa
 {
     public override IReadOnlyList<string> Columns => reader.Columns;
 
-    public override RowFault? Fault => fault;
+    internal override RowFault? Fault => fault;
 
     public object?[] Values => values;
 

@@ -7,7 +7,7 @@ internal sealed class SetAsideRow(RowFault fault, IReadOnlyDictionary<string, st
 
     public override IReadOnlyList<string> Columns => _columns;
 
-    public override RowFault? Fault => fault;
+    internal override RowFault? Fault => fault;
 
     public IReadOnlyDictionary<string, string?>? Key => key;
 

@@ -35,7 +35,7 @@ internal sealed class TransformContext(string name, TableSource? input, IReadOnl
         foreach (var row in table)
         {
             Cancellation.ThrowIfCancellationRequested();
-            if (SourceRow.FaultOf(row) is not { } fault)
+            if (row.Fault is not { } fault)
             {
                 yield return row;
             }

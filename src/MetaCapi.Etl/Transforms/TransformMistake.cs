@@ -10,5 +10,9 @@ namespace MetaCapi.Etl;
 internal sealed record TransformMistake(ProblemKind Kind, string Message, string? Token, IReadOnlyList<Problem> Details)
 {
     public static JobException Of(ProblemKind kind, string message, string? token = null, IReadOnlyList<Problem>? details = null) =>
-        new(string.Join('\n', [message, .. (details ?? []).Select(detail => detail.ToString())])) { Mistake = new TransformMistake(kind, message, token, details ?? []) };
+        new(string.Join('\n', [message, .. (details ?? []).Select(detail => detail.ToString())]))
+        {
+            Mistake = new TransformMistake(kind, message, token, details ?? []),
+            DiagnosticLines = [.. Enumerable.Range(1, details?.Count ?? 0)],
+        };
 }

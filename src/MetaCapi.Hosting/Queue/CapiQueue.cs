@@ -98,7 +98,7 @@ public sealed class CapiQueue : IDisposable, IAsyncDisposable
         {
             // A send stops for this, but a checkout must not.
             _telemetry.SdkFailed(fault);
-            error = new RowError(1, null, fault.Message);
+            error = new RowError(1, null, new RowFault(ErrorCode.SdkFault, fault.Message));
             return null;
         }
         finally

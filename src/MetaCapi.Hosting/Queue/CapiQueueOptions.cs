@@ -15,17 +15,17 @@ public sealed class CapiQueueOptions
     /// <summary>How long the last flush may take, within the host's own limit. The default is 10 seconds.</summary>
     public TimeSpan ShutdownTimeout { get; set; } = TimeSpan.FromSeconds(10);
 
-    internal List<string> Validate()
+    internal List<WrongOption> Validate()
     {
-        const string Spelling = "and under a day (30 seconds is 00:00:30).";
+        const string Spelling = "and under a day (30 seconds is 00:00:30)";
         var day = TimeSpan.FromDays(1);
-        string?[] problems =
+        WrongOption?[] problems =
         [
-            Capacity < 1 ? $"{nameof(Capacity)} must be at least 1." : null,
-            FlushInterval < TimeSpan.FromMilliseconds(1) || FlushInterval >= day ? $"{nameof(FlushInterval)} must be at least a millisecond {Spelling}" : null,
-            RetryInterval < TimeSpan.Zero || RetryInterval >= day ? $"{nameof(RetryInterval)} must be zero or more {Spelling}" : null,
-            ShutdownTimeout < TimeSpan.Zero || ShutdownTimeout >= day ? $"{nameof(ShutdownTimeout)} must be zero or more {Spelling}" : null,
+            Capacity < 1 ? new(nameof(Capacity), "must be at least 1") : null,
+            FlushInterval < TimeSpan.FromMilliseconds(1) || FlushInterval >= day ? new(nameof(FlushInterval), $"must be at least a millisecond {Spelling}") : null,
+            RetryInterval < TimeSpan.Zero || RetryInterval >= day ? new(nameof(RetryInterval), $"must be zero or more {Spelling}") : null,
+            ShutdownTimeout < TimeSpan.Zero || ShutdownTimeout >= day ? new(nameof(ShutdownTimeout), $"must be zero or more {Spelling}") : null,
         ];
-        return [.. problems.OfType<string>()];
+        return [.. problems.OfType<WrongOption>()];
     }
 }

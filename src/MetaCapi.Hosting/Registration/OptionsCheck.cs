@@ -3,7 +3,7 @@ using Microsoft.Extensions.Options;
 namespace MetaCapi.Hosting;
 
 /// <summary>Checks the options of one name, and says whose they are.</summary>
-internal sealed class OptionsCheck<TOptions>(string ownName, Func<TOptions, List<string>> findProblems) : IValidateOptions<TOptions>
+internal sealed class OptionsCheck<TOptions>(string ownName, Func<TOptions, List<WrongOption>> findProblems) : IValidateOptions<TOptions>
     where TOptions : class
 {
     public ValidateOptionsResult Validate(string? name, TOptions options)

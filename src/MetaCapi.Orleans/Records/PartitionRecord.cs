@@ -93,5 +93,5 @@ internal sealed record Failure(
 
     public static Failure Of(JobException error) => new(StopCause.Source, error.Message) { DiagnosticLines = error.DiagnosticLines };
 
-    public JobException ToJobException() => DiagnosticLines is null ? new(Message) : new(Message, DiagnosticLines);
+    public JobException ToJobException() => new(Message) { DiagnosticLines = DiagnosticLines ?? [] };
 }

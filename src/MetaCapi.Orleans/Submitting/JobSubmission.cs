@@ -68,7 +68,7 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
         }
         catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException)
         {
-            throw new JobException(job.Definition.Secrets.Scrub(error.Message));
+            throw job.Definition.Secrets.Error(error);
         }
     }
 

@@ -19,13 +19,13 @@ internal static class Partitioner
 
         try
         {
-            return JobPreflight.MissingFiles(job, partition: null).ToList() is [_, ..] missing ? throw new JobException(job.Secrets.Describe(missing))
+            return JobPreflight.MissingFiles(job, partition: null).ToList() is [_, ..] missing ? throw job.Secrets.Error(missing)
                 : job.Source!.IsQuery ? Ranges(job, job.Source, cancellationToken)
                 : Files(job, job.Source.ListFiles());
         }
         catch (SourceException error)
         {
-            throw new JobException(job.Secrets.Scrub(error.Message));
+            throw job.Secrets.Error(error);
         }
     }
 

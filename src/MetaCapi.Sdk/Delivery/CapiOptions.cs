@@ -75,10 +75,9 @@ public sealed partial class CapiOptions
 
     internal CapiOptions Copy() => (CapiOptions)MemberwiseClone();
 
-    /// <summary>One sentence for each wrong option, which starts with the option's name and never quotes a value.</summary>
-    internal List<string> Validate(bool needsPixel = true)
+    internal List<WrongOption> Validate(bool needsPixel = true)
     {
-        var problems = new List<string>();
+        var problems = new List<WrongOption>();
         var day = TimeSpan.FromDays(1);
         Require(CapiPixel.IsId(PixelId) || (!needsPixel && string.IsNullOrEmpty(PixelId)), nameof(PixelId), CapiPixel.IdRule);
         Require(CapiPixel.IsToken(AccessToken), nameof(AccessToken), CapiPixel.TokenRule);
@@ -116,7 +115,7 @@ public sealed partial class CapiOptions
         {
             if (!holds)
             {
-                problems.Add($"{option} {rule}.");
+                problems.Add(new WrongOption(option, rule));
             }
         }
     }

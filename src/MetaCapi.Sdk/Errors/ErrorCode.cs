@@ -36,6 +36,7 @@ internal enum ErrorCode : byte
     Refused,
     NotDelivered,
     Unconfirmed,
+    SdkFault,
 }
 
 /// <summary>A code, and the sentence that tells a person of this case. It never holds one of the row's values.</summary>

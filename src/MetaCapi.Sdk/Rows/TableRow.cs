@@ -12,6 +12,9 @@ public abstract class TableRow
     /// <summary>Why the record is malformed, without its values; the row then fails alone. Null for a sound row.</summary>
     public virtual string? Problem => null;
 
+    /// <summary>The problem with its code. A class of the user's own has only a reason to give.</summary>
+    internal virtual RowFault? Fault => Problem is { } problem ? new RowFault(ErrorCode.MalformedRow, problem) : null;
+
     /// <summary>The value of a column, valid until the source moves on.</summary>
     public abstract Cell this[int ordinal] { get; }
 }

@@ -18,7 +18,7 @@ public sealed partial class EventWriter
         }
 
         cells = bound.MoveTo(row);
-        return IsSound(row.Problem);
+        return IsSound(row.Fault);
     }
 
     /// <summary>Binds a data reader at its current row.</summary>
@@ -37,7 +37,7 @@ public sealed partial class EventWriter
     public bool TryBind(ColumnSet columns, JsonElement row, [NotNullWhen(true)] out BoundRow? cells)
     {
         cells = row.ValueKind == JsonValueKind.Object ? Keyed(columns).MoveTo(row) : null;
-        return IsSound(cells is null ? "the row is not a JSON object" : null);
+        return IsSound(cells is null ? new RowFault(ErrorCode.WrongShape, "the row is not a JSON object") : null);
     }
 
     /// <summary>Binds a dictionary.</summary>
@@ -59,13 +59,13 @@ public sealed partial class EventWriter
         return bound;
     }
 
-    private bool IsSound(string? problem)
+    private bool IsSound(RowFault? fault)
     {
-        if (problem is not null)
+        if (fault is var (code, reason))
         {
-            Fail(null, ErrorCode.MalformedRow, problem);
+            Fail(null, code, reason);
         }
 
-        return problem is null;
+        return fault is null;
     }
 }

@@ -27,7 +27,7 @@ internal sealed class Gate(JobDefinition job)
         {
             spool.Write(Check(table, cancellationToken));
             return Broken(isError: true).ToList() is [_, ..] errors
-                ? throw new JobException(job.Secrets.Describe(errors))
+                ? throw job.Secrets.Error(errors)
                 : table.WithRows(spool.Read(), owned: spool, () => spool.Progress);
         }
         catch

@@ -25,7 +25,7 @@ internal sealed class RowSpool : SourceRow, IDisposable
 
     public override IReadOnlyList<string> Columns => _columns;
 
-    public override RowFault? Fault => _fault;
+    internal override RowFault? Fault => _fault;
 
     public double Progress => _rowsWritten == 0 ? 1 : (double)_rowsRead / _rowsWritten;
 
@@ -45,7 +45,7 @@ internal sealed class RowSpool : SourceRow, IDisposable
                 }
 
                 record.ResetWrittenCount();
-                if (FaultOf(row) is { } fault)
+                if (row.Fault is { } fault)
                 {
                     WriteCell(Cell.Failed(fault.Code, fault.Reason), record);
                 }

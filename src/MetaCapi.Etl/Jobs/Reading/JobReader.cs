@@ -21,7 +21,7 @@ internal sealed class JobReader(string path, JobSettings settings)
         List<Problem> errors = [.. reader.Problems(unsetAs: JobProblems.UnsetVariable)
             .Where(problem => problem.Kind.IsError)
             .Except(job?.Destinations.SelectMany(destination => destination.UnsetSecrets) ?? [])];
-        return job is not null && errors.Count == 0 ? job : throw new JobException(reader._file.Variables.Secrets.Describe(errors));
+        return job is not null && errors.Count == 0 ? job : throw reader._file.Variables.Secrets.Error(errors);
     }
 
     /// <summary>The job's errors and warnings. Variables and data files that are not there yet are only warnings, since a check often runs elsewhere.</summary>

@@ -88,7 +88,7 @@ internal sealed class JobClient : IDisposable
             problems.Add(new Problem(JobProblems.UnsetVariable, bare.At, $"There is no valid access token for this pixel. Set {TokenVariable}, or give the destination an 'access_token'."));
         }
 
-        return problems.Count > 0 ? throw new JobException(_job.Secrets.Describe(problems))
+        return problems.Count > 0 ? throw _job.Secrets.Error(problems)
             : CapiPixel.IsToken(token) ? token!
             : _destinations[0].Pixel.AccessToken!;
     }

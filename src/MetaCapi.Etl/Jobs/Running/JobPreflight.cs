@@ -25,7 +25,7 @@ internal static class JobPreflight
 
         if (problems.Count > 0)
         {
-            throw new JobException(job.Secrets.Describe(problems));
+            throw job.Secrets.Error(problems);
         }
     }
 

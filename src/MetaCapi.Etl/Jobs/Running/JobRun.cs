@@ -71,7 +71,12 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
         return Summary;
     }
 
-    private JobException Scrubbed(Exception exception) => new(job.Secrets.Scrub(exception.Message)) { Summary = Summary };
+    private JobException Scrubbed(Exception exception)
+    {
+        var scrubbed = job.Secrets.Error(exception);
+        scrubbed.Summary = Summary;
+        return scrubbed;
+    }
 
     private IReadOnlyList<SendSummary> WithEarlier(IReadOnlyList<SendSummary> pixels) => Start is { } start ? SendSummary.ByPixel([.. start.Totals, .. pixels]) : pixels;
 

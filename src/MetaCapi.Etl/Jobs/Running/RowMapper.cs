@@ -13,7 +13,7 @@ internal sealed class RowMapper(JobMapper mapper, Secrets secrets, StageClock cl
     {
         var outer = clock.Switch(stage);
         var events = chunk.Batch.Count;
-        if (SourceRow.FaultOf(row) is { } fault)
+        if (row.Fault is { } fault)
         {
             // It names its file, whose path may come from a variable.
             chunk.Fail(new RowError(number, null, fault with { Reason = secrets.Scrub(fault.Reason) }));

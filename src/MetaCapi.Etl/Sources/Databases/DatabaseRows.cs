@@ -16,7 +16,7 @@ internal abstract class DatabaseRows(DbDataReader reader, DatabaseColumn[] colum
 
     public override IReadOnlyList<string> Columns { get; } = [.. columns.Select(column => column.Name)];
 
-    public override RowFault? Fault => _fault;
+    internal override RowFault? Fault => _fault;
 
     protected long RowsRead { get; private set; }
 

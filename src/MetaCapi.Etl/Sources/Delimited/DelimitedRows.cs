@@ -26,7 +26,7 @@ internal sealed class DelimitedRows : RowReader
 
     public override IReadOnlyList<string> Columns => _columns;
 
-    public override RowFault? Fault => _fault;
+    internal override RowFault? Fault => _fault;
 
     public override double? Progress => _text.Progress;
 

@@ -127,7 +127,7 @@ internal sealed class FileSet : ITable
 
         public override IReadOnlyList<string> Columns => columns;
 
-        public override RowFault? Fault => FaultOf(Row);
+        internal override RowFault? Fault => Row.Fault;
 
         public override Cell this[int ordinal] => ordinal < ordinals.Length && ordinals[ordinal] >= 0 ? Row[ordinals[ordinal]] : default;
     }

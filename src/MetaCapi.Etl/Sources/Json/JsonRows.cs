@@ -14,7 +14,7 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
 
     public override bool HasOptionalColumns => true;
 
-    public override RowFault? Fault => _fault;
+    internal override RowFault? Fault => _fault;
 
     public override double? Progress => text.Progress;
 

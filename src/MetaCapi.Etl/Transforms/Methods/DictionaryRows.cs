@@ -21,7 +21,7 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
 
     public override bool HasOptionalColumns => true;
 
-    public override RowFault? Fault => _fault;
+    internal override RowFault? Fault => _fault;
 
     public override double? Progress => progress();
 
