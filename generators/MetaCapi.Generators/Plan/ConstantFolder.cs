@@ -26,10 +26,16 @@ internal sealed class ConstantFolder
     {
         // The run time learns a fixed currency from the plan's constants.
         UseCurrency { Value: Fixed } => null,
+
+        // The build only warns of a fixed currency that is no code, so it goes as an unlisted value. Refusing it would fail every row.
+        WriteValue { Writer: ValueWriter.Currency, Value: Fixed { Value: string text } } write when !IsThreeLetters(text.Trim()) =>
+            write with { Writer = ValueWriter.Choice },
         ForEachCell { Items: RuntimeCall { Arguments: [Fixed only] }, Body: [WriteValue { Value: VariableCell } write] }
             when !MayBeList(only) && write.Writer != ValueWriter.Place => write with { Value = only },
         _ => statement,
     };
+
+    private static bool IsThreeLetters(string text) => text.Length == 3 && text.All(letter => letter is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z'));
 
     private static bool MayBeList(Fixed value) => value.Value is string text && text.TrimStart() is ['[', ..];
 

@@ -65,7 +65,16 @@ public sealed class RoadTests
                 return;
             }
 
-            Assert.Equal((value, Verdict(expected)), (value, Verdict(Outcome.Of(built.Create<Purchase>($"Mapper{i}"), ToPurchase(DirtyValues.Purchase)))));
+            var literal = Outcome.Of(built.Create<Purchase>($"Mapper{i}"), ToPurchase(DirtyValues.Purchase));
+            if (expected.Error.Code == "not_a_currency" && literal.Json is not null)
+            {
+                // A fixed currency that is no code goes as written, and both the build and the run say so.
+                Assert.Contains(build.Diagnostics, found => found.Id == "CAPI101" && found.Path == $"{i}.capi.yaml");
+                Assert.Contains("unlisted_value", literal.Findings);
+                return;
+            }
+
+            Assert.Equal((value, Verdict(expected)), (value, Verdict(literal)));
         });
     }
 

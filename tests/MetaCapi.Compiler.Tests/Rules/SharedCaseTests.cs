@@ -30,16 +30,14 @@ public sealed class SharedCaseTests
     [InlineData("\uFEFF", "\r\n")]
     public void The_classic_mapping_keeps_its_meaning_however_it_is_saved(string mark, string newline)
     {
-        var yaml = mark + Repository.Read("tests/cases/classic.capi.yaml").ReplaceLineEndings(newline);
-        var mappers = Hosts.Compile<Order>(yaml);
-        var order = new Order("A-1", " Ann@Example.com ", "+1 (202) 555-0143", 19.90m, "USD", Outcome.Noon);
+        var mappers = Hosts.Compile<Order>(mark + Repository.Read("tests/cases/classic.capi.yaml").ReplaceLineEndings(newline));
 
-        var outcome = Hosts.Compile<Order>(yaml.Replace("currency: \"currency\"", "currency: { source: currency }")).Map(order);
+        var outcome = mappers.Map(new Order("A-1", " Ann@Example.com ", "+1 (202) 555-0143", 19.90m, "USD", Outcome.Noon));
 
-        mappers.Map(order).Has("", "fails not_a_currency");
         Assert.Equal(
-            Outcome.WithHashes("""{"event_name":"Purchase","event_time":1772452800,"action_source":"website","user_data":{"em":"H(ann@example.com)","ph":"H(12025550143)"},"custom_data":{"value":19.9,"currency":"USD","order_id":"A-1"}}"""),
+            Outcome.WithHashes("""{"event_name":"Purchase","event_time":1772452800,"action_source":"website","user_data":{"em":"H(ann@example.com)","ph":"H(12025550143)"},"custom_data":{"value":19.9,"currency":"currency","order_id":"A-1"}}"""),
             outcome.Json);
+        Assert.Contains("unlisted_value", outcome.Findings);
         Assert.Equal([("CAPI103", 2, 1), ("CAPI104", 8, 10), ("CAPI101", 20, 13), ("CAPI102", 20, 13)], mappers.Warnings.Select(found => (found.Id, found.Line, found.Column)));
         Assert.Contains("{source: currency}", mappers.Warnings[^1].Message);
     }

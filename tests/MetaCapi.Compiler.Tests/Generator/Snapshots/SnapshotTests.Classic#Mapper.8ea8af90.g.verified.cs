@@ -38,7 +38,7 @@ partial class Mapper : global::MetaCapi.IEventMapper<global::MetaCapi.Compiler.T
         writer.Key("\"value\":"u8).WriteNumber(row.Amount, CapiFields.Value);
 
         // currency: "currency"
-        writer.Key("\"currency\":"u8).WriteCurrency("currency", CapiFields.Currency);
+        writer.Key("\"currency\":"u8).WriteChoice("currency", CapiFields.Currency);
 
         // order_id: { source: "order_id" }
         writer.Key("\"order_id\":"u8).WriteId(row.OrderId, CapiFields.OrderId);
