@@ -18,6 +18,9 @@ switch (args)
     case ["turns"]:
         Turns.Run();
         return 0;
+    case ["against", var folder]:
+        Turns.RunAgainst(folder);
+        return 0;
     case ["loop", .. var workload]:
         Loop(workload is [var name] ? Enum.Parse<Workload>(name) : Workload.Reference);
         return 0;

@@ -32,7 +32,7 @@ public sealed partial class EventWriter
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void WriteId(in Cell value, Field field)
     {
-        if (value.Kind == CellKind.Text && field.Role == FieldRole.EventKey && IdText.IsPlain(value.Text))
+        if (value.Kind == CellKind.Text && field.LeadPrefix is null && IdText.IsPlain(value.Text))
         {
             WriteString(value.Text, field);
         }
@@ -51,19 +51,9 @@ public sealed partial class EventWriter
             return;
         }
 
-        if (ContactText.UrlMayHaveContact(url) && UrlText.WithoutContacts(url, _scratch.Reserve(url.Length * 2)) is var length && length < url.Length)
+        if (IdText.IsPlaceholder(UnicodeText.Trim(url)) || !TryWriteUnmarked(url, field))
         {
-            Note(FindingCode.PersonalDataInClear, field);
-            url = _scratch.Keep(length);
-        }
-
-        if (url.IsEmpty || IdText.IsPlaceholder(UnicodeText.Trim(url)))
-        {
-            LeaveOut(Cell.Unusable(), field);
-        }
-        else
-        {
-            WriteUnsearched(url, field);
+            WriteSearchedUrl(url, field);
         }
     }
 
@@ -192,9 +182,8 @@ public sealed partial class EventWriter
 
     private Cell WithoutLeadPrefix(Cell value, Field field)
     {
-        var letters = field.Spec?.Name switch { "lead_id" => "l", "ad_id" => "ag", "adset_id" => "as", "campaign_id" => "c", _ => null };
         value = JsonCells.Unwrap(value, _scratch);
-        return letters is not null && value is { Kind: CellKind.Text, IsNumberText: false }
+        return field.LeadPrefix is { } letters && value is { Kind: CellKind.Text, IsNumberText: false }
             ? Cell.FromText(LeadDownload.WithoutPrefix(value.Text, letters), value.Spelling)
             : value;
     }
@@ -245,6 +234,47 @@ public sealed partial class EventWriter
     /// <summary>Writes text, and notes it if it holds an email address or a phone number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void WriteString(ReadOnlySpan<char> text, Field field)
+    {
+        if (FitsEvent(text, field) && (text is ['(', ..] || !TryWriteUnmarked(text, field)))
+        {
+            WriteSearchedString(text, field);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryWriteUnmarked(ReadOnlySpan<char> text, Field field)
+    {
+        var room = Reserve(text.Length + 3);
+        if (!JsonText.TryCopyUnmarked(text, room[1..]))
+        {
+            return false;
+        }
+
+        EndString(room, text.Length, field);
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void WriteSearchedUrl(ReadOnlySpan<char> url, Field field)
+    {
+        if (ContactText.UrlMayHaveContact(url) && UrlText.WithoutContacts(url, _scratch.Reserve(url.Length * 2)) is var length && length < url.Length)
+        {
+            Note(FindingCode.PersonalDataInClear, field);
+            url = _scratch.Keep(length);
+        }
+
+        if (url.IsEmpty || IdText.IsPlaceholder(UnicodeText.Trim(url)))
+        {
+            LeaveOut(Cell.Unusable(), field);
+        }
+        else
+        {
+            WriteUnsearched(url, field);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void WriteSearchedString(ReadOnlySpan<char> text, Field field)
     {
         if (ContactText.MayHaveContact(text) && ContactText.HasContact(text))
         {

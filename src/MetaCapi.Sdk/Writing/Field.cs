@@ -19,6 +19,7 @@ public sealed class Field
         Importance = ImportanceOf(path, Spec);
         Landmark = Landmarks.Of(path);
         IsNamedAsContact = Spec is null && ContactNames.Match(path);
+        LeadPrefix = Spec?.Name switch { "lead_id" => "l", "ad_id" => "ag", "adset_id" => "as", "campaign_id" => "c", _ => null };
     }
 
     internal string Path { get; }
@@ -39,6 +40,9 @@ public sealed class Field
 
     /// <summary>Whether it is a key of the user's own that is named like an email address or a phone number.</summary>
     internal bool IsNamedAsContact { get; }
+
+    /// <summary>The letters that Meta's lead download puts, with a colon, before this field's values.</summary>
+    internal string? LeadPrefix { get; }
 
     /// <summary>The number of the watched rule that writes it, or 0.</summary>
     internal byte Rule { get; init; }

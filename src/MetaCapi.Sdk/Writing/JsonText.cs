@@ -14,16 +14,23 @@ internal static class JsonText
     /// <summary>Returns the number of bytes written. <paramref name="destination"/> must fit the worst case.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Write(ReadOnlySpan<char> text, Span<byte> destination) =>
-        TryCopyPlainAscii(text, destination[..text.Length]) ? text.Length : Escape(text, destination);
+        TryCopyPlainAscii(text, destination[..text.Length], stopAtMarks: false) ? text.Length : Escape(text, destination);
+
+    /// <summary>
+    /// Copies text that needs no escape and has none of <c>@ + % =</c>, which may mark a contact in it.
+    /// Looking for them while copying saves nearly all text a second pass.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryCopyUnmarked(ReadOnlySpan<char> text, Span<byte> destination) => TryCopyPlainAscii(text, destination[..text.Length], stopAtMarks: true);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryCopyPlainAscii(ReadOnlySpan<char> text, Span<byte> destination)
+    private static bool TryCopyPlainAscii(ReadOnlySpan<char> text, Span<byte> destination, bool stopAtMarks)
     {
         if (text.Length < 8 || !Vector128.IsHardwareAccelerated)
         {
             for (var i = 0; i < text.Length; i++)
             {
-                if (!IsPlain(text[i]))
+                if (!IsPlain(text[i]) || (stopAtMarks && text[i] is '@' or '+' or '%' or '='))
                 {
                     return false;
                 }
@@ -41,7 +48,7 @@ internal static class JsonText
         var special = Vector128<byte>.Zero;
         if (length < 16)
         {
-            var halves = Narrow(ref source, 0, length - 8, ref special).AsUInt64();
+            var halves = Narrow(ref source, 0, length - 8, stopAtMarks, ref special).AsUInt64();
             Unsafe.WriteUnaligned(ref target, halves[0]);
             Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, length - 8), halves[1]);
         }
@@ -49,17 +56,17 @@ internal static class JsonText
         {
             for (nuint i = 0; i < length - 16; i += 16)
             {
-                Narrow(ref source, i, i + 8, ref special).StoreUnsafe(ref target, i);
+                Narrow(ref source, i, i + 8, stopAtMarks, ref special).StoreUnsafe(ref target, i);
             }
 
-            Narrow(ref source, length - 16, length - 8, ref special).StoreUnsafe(ref target, length - 16);
+            Narrow(ref source, length - 16, length - 8, stopAtMarks, ref special).StoreUnsafe(ref target, length - 16);
         }
 
         return special == Vector128<byte>.Zero;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<byte> Narrow(ref ushort source, nuint first, nuint second, ref Vector128<byte> special)
+    private static Vector128<byte> Narrow(ref ushort source, nuint first, nuint second, bool stopAtMarks, ref Vector128<byte> special)
     {
         var bytes = Vector128.NarrowWithSaturation(Vector128.LoadUnsafe(ref source, first), Vector128.LoadUnsafe(ref source, second));
 
@@ -67,6 +74,12 @@ internal static class JsonText
         special |= Vector128.LessThan((bytes + Vector128<byte>.One).AsSByte(), Vector128.Create((sbyte)(' ' + 1))).AsByte()
             | Vector128.Equals(bytes, Vector128.Create((byte)'"'))
             | Vector128.Equals(bytes, Vector128.Create((byte)'\\'));
+        if (stopAtMarks)
+        {
+            special |= Vector128.Equals(bytes, Vector128.Create((byte)'@')) | Vector128.Equals(bytes, Vector128.Create((byte)'+'))
+                | Vector128.Equals(bytes, Vector128.Create((byte)'%')) | Vector128.Equals(bytes, Vector128.Create((byte)'='));
+        }
+
         return bytes;
     }
 
