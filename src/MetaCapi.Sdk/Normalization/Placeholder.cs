@@ -10,7 +10,12 @@ internal static class Placeholder
     /// <summary>Whether trimmed text is a placeholder. With <paramref name="mayBeName"/>, the names Na, Nan, Nil and Null are not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Matches(ReadOnlySpan<char> text, bool mayBeName = false) =>
-        text is ['n' or 'N' or 'u' or 'U' or '#' or '(' or '<' or '[' or '\\', ..] && Spells(text, mayBeName);
+        text is ['n' or 'N' or 'u' or 'U' or '#' or '(' or '<' or '[' or '\\', ..] && !StartsAsOtherWord(text) && Spells(text, mayBeName);
+
+    // Saves the call for common values such as US, NY and Nguyen.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool StartsAsOtherWord(ReadOnlySpan<char> text) =>
+        text is ['n' or 'N' or 'u' or 'U', var second, ..] && (second | 0x20) is >= 'b' and <= 'z' and not ('i' or 'n' or 'o' or 'u');
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool Spells(ReadOnlySpan<char> text, bool mayBeName)

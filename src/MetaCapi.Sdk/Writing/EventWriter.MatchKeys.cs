@@ -151,6 +151,7 @@ public sealed partial class EventWriter
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Normalize(ReadOnlySpan<char> text, Spelling spelling, Field field)
     {
         var room = _hashes.Reserve(NormalizedCapacity(text));

@@ -77,7 +77,9 @@ public sealed partial class EventWriter
     public EventWriter Key(ReadOnlySpan<byte> key)
     {
         _keyLength = 0;
-        key.CopyTo(Reserve(key.Length));
+
+        // Shorter for the JIT than CopyTo, which counts when a mapper inlines this once for each key.
+        Unsafe.CopyBlockUnaligned(ref Room(key.Length), ref MemoryMarshal.GetReference(key), (uint)key.Length);
         _keyLength = key.Length;
         return this;
     }
@@ -237,7 +239,10 @@ public sealed partial class EventWriter
 
     /// <summary>Room after the waiting key. It is exactly as large as asked, so that the JIT can drop the bounds checks on it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<byte> Reserve(int size)
+    private Span<byte> Reserve(int size) => MemoryMarshal.CreateSpan(ref Room(size), size);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref byte Room(int size)
     {
         var (buffer, start) = (_buffer, (uint)(_position + _keyLength));
         if ((ulong)start + (uint)size > (uint)buffer.Length)
@@ -245,7 +250,7 @@ public sealed partial class EventWriter
             buffer = Grow(size);
         }
 
-        return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(buffer), start), size);
+        return ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(buffer), start);
     }
 
     /// <summary>Keeps the waiting key and the first bytes of the reserved room.</summary>

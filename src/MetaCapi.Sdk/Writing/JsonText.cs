@@ -26,7 +26,7 @@ internal static class JsonText
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryCopyPlainAscii(ReadOnlySpan<char> text, Span<byte> destination, bool stopAtMarks)
     {
-        if (text.Length < 8 || !Vector128.IsHardwareAccelerated)
+        if (text.Length < 4 || !Vector128.IsHardwareAccelerated)
         {
             for (var i = 0; i < text.Length; i++)
             {
@@ -46,9 +46,16 @@ internal static class JsonText
         ref var target = ref MemoryMarshal.GetReference(destination);
         var length = (nuint)text.Length;
         var special = Vector128<byte>.Zero;
-        if (length < 16)
+        if (length < 8)
         {
-            var halves = Narrow(ref source, 0, length - 8, stopAtMarks, ref special).AsUInt64();
+            var ends = Vector128.Create(FourAt(ref source, 0), FourAt(ref source, length - 4)).AsUInt16();
+            var quarters = Narrow(ends, ends, stopAtMarks, ref special).AsUInt32();
+            Unsafe.WriteUnaligned(ref target, quarters[0]);
+            Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, length - 4), quarters[1]);
+        }
+        else if (length < 16)
+        {
+            var halves = Narrow(Vector128.LoadUnsafe(ref source), Vector128.LoadUnsafe(ref source, length - 8), stopAtMarks, ref special).AsUInt64();
             Unsafe.WriteUnaligned(ref target, halves[0]);
             Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, length - 8), halves[1]);
         }
@@ -56,19 +63,23 @@ internal static class JsonText
         {
             for (nuint i = 0; i < length - 16; i += 16)
             {
-                Narrow(ref source, i, i + 8, stopAtMarks, ref special).StoreUnsafe(ref target, i);
+                Narrow(Vector128.LoadUnsafe(ref source, i), Vector128.LoadUnsafe(ref source, i + 8), stopAtMarks, ref special).StoreUnsafe(ref target, i);
             }
 
-            Narrow(ref source, length - 16, length - 8, stopAtMarks, ref special).StoreUnsafe(ref target, length - 16);
+            Narrow(Vector128.LoadUnsafe(ref source, length - 16), Vector128.LoadUnsafe(ref source, length - 8), stopAtMarks, ref special)
+                .StoreUnsafe(ref target, length - 16);
         }
 
         return special == Vector128<byte>.Zero;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<byte> Narrow(ref ushort source, nuint first, nuint second, bool stopAtMarks, ref Vector128<byte> special)
+    private static ulong FourAt(ref ushort source, nuint index) => Unsafe.ReadUnaligned<ulong>(ref Unsafe.As<ushort, byte>(ref Unsafe.Add(ref source, index)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<byte> Narrow(Vector128<ushort> first, Vector128<ushort> second, bool stopAtMarks, ref Vector128<byte> special)
     {
-        var bytes = Vector128.NarrowWithSaturation(Vector128.LoadUnsafe(ref source, first), Vector128.LoadUnsafe(ref source, second));
+        var bytes = Vector128.NarrowWithSaturation(first, second);
 
         // Adding 1 makes DEL and everything above it negative, or zero.
         special |= Vector128.LessThan((bytes + Vector128<byte>.One).AsSByte(), Vector128.Create((sbyte)(' ' + 1))).AsByte()
