@@ -7,7 +7,14 @@ internal static class IpRange
 {
     /// <summary>Takes an address as <see cref="IpText"/> writes it. The ranges for documentation, such as 203.0.113.0/24, count as public.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsPublic(ReadOnlySpan<byte> address)
+    public static bool IsPublic(ReadOnlySpan<byte> address) => IsSurelyPublic(address) || IsInPublicRange(address);
+
+    // All IPv4 addresses from 20 to 99 and from 200 to 219.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsSurelyPublic(ReadOnlySpan<byte> address) =>
+        address is [>= (byte)'2', _, (byte)'.', ..] or [(byte)'2', (byte)'0' or (byte)'1', _, (byte)'.', ..];
+
+    private static bool IsInPublicRange(ReadOnlySpan<byte> address)
     {
         var position = 0;
         var first = ReadNumber(address, ref position);

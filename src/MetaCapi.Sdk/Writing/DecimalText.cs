@@ -5,7 +5,7 @@ using System.Runtime.CompilerServices;
 
 namespace MetaCapi.CompilerServices;
 
-/// <summary>Writes an amount as a JSON number without trailing zeros.</summary>
+/// <summary>Writes a JSON number, without trailing zeros.</summary>
 internal static class DecimalText
 {
     private const int Digits = 8;
@@ -33,6 +33,22 @@ internal static class DecimalText
         destination[point] = (byte)'.';
         BinaryPrimitives.WriteUInt64LittleEndian(destination[(point + 1)..], (digits | Zeros) >> (8 * wholeDigits));
         return point + fractionDigits + Math.Sign(fractionDigits);
+    }
+
+    /// <summary>Writes a whole number, and is quickest for the ten digits that every time since 2001 has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Write(long value, Span<byte> destination)
+    {
+        if (value is < 1_000_000_000 or > uint.MaxValue)
+        {
+            value.TryFormat(destination, out var written, default, CultureInfo.InvariantCulture);
+            return written;
+        }
+
+        var (firstTwo, lastEight) = Math.DivRem((uint)value, 100_000_000);
+        (destination[0], destination[1]) = ((byte)('0' + (firstTwo / 10)), (byte)('0' + (firstTwo % 10)));
+        BinaryPrimitives.WriteUInt64LittleEndian(destination[2..], Spread(lastEight) | Zeros);
+        return 2 + Digits;
     }
 
     /// <summary>The eight decimal digits of a number, one to a byte, with the first in the lowest. Each line halves every group at once.</summary>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using MetaCapi.Catalogue;
 using MetaCapi.Normalization;
@@ -112,11 +111,11 @@ public sealed partial class EventWriter
     private void WriteConverted(in Cell value, Field field)
     {
         var room = Reserve(CellText.LongestScalar);
-        var length = 0;
+        int length;
         switch (value.Kind)
         {
             case CellKind.Integer:
-                value.Integer.TryFormat(room, out length, default, CultureInfo.InvariantCulture);
+                length = DecimalText.Write(value.Integer, room);
                 break;
             case CellKind.Decimal:
                 length = DecimalText.Write(value.Decimal, room);

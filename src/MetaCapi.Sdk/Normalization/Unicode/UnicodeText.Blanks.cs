@@ -12,7 +12,11 @@ internal static partial class UnicodeText
 
     /// <summary>White space, the byte-order mark, the zero-width space, the word joiner and marks of writing direction.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsBlank(char value) => value == ' ' || (value is < ' ' or > '~' && IsRareBlank(value));
+    public static bool IsBlank(char value) => value == ' ' || (value is < ' ' or > '~' && MayBeRareBlank(value) && IsRareBlank(value));
+
+    // Saves letters of other scripts a look-up in Unicode's tables.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool MayBeRareBlank(char value) => value is <= '\u00A0' or '\u1680' or (>= '\u2000' and <= '\u2069') or '\u3000' or '\uFEFF';
 
     private static bool IsRareBlank(char value) =>
         char.IsWhiteSpace(value) || value is '\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u2060' or (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
