@@ -10,11 +10,11 @@ internal static class IdText
 
     /// <summary>Whether text, which may be padded, is an id just as it stands.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsPlain(ReadOnlySpan<char> text)
-    {
-        text = UnicodeText.Trim(text);
-        return !IsPlaceholder(text) && !IsRounded(text) && WithoutZeroFraction(text).Length == text.Length;
-    }
+    public static bool IsPlain(ReadOnlySpan<char> text) => StartsAsWord(text) || IsPlainOnceTrimmed(UnicodeText.Trim(text));
+
+    /// <summary>A quick test, for any text, that it is no number and no placeholder: of all letters, only n and u start one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool StartsAsWord(ReadOnlySpan<char> text) => !text.IsEmpty && (text[0] | 0x20) is >= 'a' and <= 'z' and not ('n' or 'u');
 
     /// <summary>Whether the text stands for "no id". Sent as one, it would make unrelated orders or people the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -35,6 +35,9 @@ internal static class IdText
     /// <summary>Undoes the <c>.0</c> or <c>.00</c> that a whole number gains in a column with decimals.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<char> WithoutZeroFraction(ReadOnlySpan<char> text) => text is [<= '9', _, .., '0'] ? CutZeroFraction(text) : text;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsPlainOnceTrimmed(ReadOnlySpan<char> text) => !IsPlaceholder(text) && !IsRounded(text) && WithoutZeroFraction(text).Length == text.Length;
 
     private static bool IsFiller(ReadOnlySpan<char> text) => text switch
     {

@@ -51,7 +51,7 @@ public sealed partial class EventWriter
             return;
         }
 
-        if (IdText.IsPlaceholder(UnicodeText.Trim(url)) || !TryWriteUnmarked(url, field))
+        if (!IdText.StartsAsWord(url) || !TryWriteUnmarked(url, field))
         {
             WriteSearchedUrl(url, field);
         }
@@ -66,7 +66,7 @@ public sealed partial class EventWriter
             return;
         }
 
-        if (IdText.IsPlaceholder(UnicodeText.Trim(agent)))
+        if (!IdText.StartsAsWord(agent) && IdText.IsPlaceholder(UnicodeText.Trim(agent)))
         {
             CountUnusable(field);
         }

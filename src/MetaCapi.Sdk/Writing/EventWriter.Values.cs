@@ -156,9 +156,10 @@ public sealed partial class EventWriter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void EndValue(Span<byte> room, int length, Field field)
     {
+        var start = _position + _keyLength;
+        (_position, _keyLength) = (start + length + 1, 0);
         room[length] = (byte)',';
-        _landmarks[(int)field.Landmark & (Landmarks.Count - 1)] = new ValuePlace(_position + _keyLength, length);
-        Advance(length + 1);
+        _landmarks[(int)field.Landmark & (Landmarks.Count - 1)] = new ValuePlace(start, length);
         MarkWritten(field);
     }
 

@@ -25,6 +25,33 @@ public class ScalarTextTests
     }
 
     [Fact]
+    public void Whole_numbers_equal_the_frameworks_text()
+    {
+        var random = new Random(1);
+        long[] edges = [long.MinValue, -1_000_000_000, 0, 999_999_999, 1_000_000_000, uint.MaxValue, uint.MaxValue + 1L, long.MaxValue];
+        var buffer = new byte[CellText.LongestScalar];
+
+        Assert.All(
+            edges.Concat(Enumerable.Range(0, 3000).Select(_ => random.NextInt64(1L << 33))),
+            number => Assert.Equal(number.ToString(CultureInfo.InvariantCulture), Encoding.ASCII.GetString(buffer, 0, DecimalText.Write(number, buffer))));
+    }
+
+    [Fact]
+    public void The_mark_of_a_contact_is_seen_wherever_it_stands()
+    {
+        var buffer = new byte[70];
+        for (var length = 1; length <= buffer.Length; length++)
+        {
+            var plain = new string('a', length);
+            Assert.True(JsonText.TryCopyUnmarked(plain, buffer));
+            for (var place = 0; place < length; place++)
+            {
+                Assert.DoesNotContain("@+%=\"é", mark => JsonText.TryCopyUnmarked(plain[..place] + mark + plain[(place + 1)..], buffer));
+            }
+        }
+    }
+
+    [Fact]
     public void Text_reads_back_the_same_wherever_a_special_character_stands()
     {
         var buffer = new byte[140 * JsonText.MostBytesPerChar];
