@@ -20,6 +20,7 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
     private char[] _text = new char[64 * 1024];
     private int _used;
     private int _row;
+    private bool _hasJson;
 
     public int Count { get; private set; }
 
@@ -30,6 +31,8 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
     public override string? Problem => Fault?.Reason;
 
     internal override RowFault? Fault => _faults[_row];
+
+    internal override bool MayHoldJson => _hasJson;
 
     public override Cell this[int ordinal]
     {
@@ -48,7 +51,7 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
 
     public void Clear()
     {
-        (Count, _used) = (0, 0);
+        (Count, _used, _hasJson) = (0, 0, false);
         _scalars.Clear();
     }
 
@@ -85,6 +88,7 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
     {
         if (cell.Kind == CellKind.Json)
         {
+            _hasJson = true;
             var slot = new Slot(_used, cell.Json.Length, cell.Kind, cell.Spelling, TagOrCode: 0);
             cell.Json.CopyTo(MemoryMarshal.AsBytes(Take((cell.Json.Length + 1) / 2)));
             return slot;

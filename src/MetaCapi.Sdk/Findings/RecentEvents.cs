@@ -64,7 +64,7 @@ internal sealed class RecentEvents(int reach = RecentEvents.Reach) : IDisposable
     /// <summary>A set with open addressing, at most half full. It is outside the managed heap, so that an outgrown one is gone at once.</summary>
     private unsafe struct Table(int size)
     {
-        private readonly ulong* _slots = (ulong*)NativeMemory.AllocZeroed((nuint)size, sizeof(ulong));
+        private readonly ulong* _slots = Allocate(size);
         private readonly int _shift = 64 - BitOperations.Log2((uint)size);
 
         public int Count { get; private set; }
@@ -98,6 +98,14 @@ internal sealed class RecentEvents(int reach = RecentEvents.Reach) : IDisposable
         {
             NativeMemory.Free(_slots);
             this = default;
+        }
+
+        /// <summary>Cleared by hand: a page that the system clears faults twice, when it is first read and again when it is written.</summary>
+        private static ulong* Allocate(int size)
+        {
+            var slots = (ulong*)NativeMemory.Alloc((nuint)size, sizeof(ulong));
+            new Span<ulong>(slots, size).Clear();
+            return slots;
         }
 
         private readonly ref ulong SlotOf(ulong fingerprint)

@@ -38,7 +38,12 @@ internal sealed class RunAudit(RepeatFinder repeatFinder, int destination = 0)
         foreach (ref readonly var info in batch.Events)
         {
             _events.Add(info.Row);
-            AddLandmarks(info, json);
+            AddId(info);
+        }
+
+        for (var identity = 0; identity < _identities.Length; identity++)
+        {
+            AddIdentity(identity, batch.Events, json);
         }
     }
 
@@ -60,7 +65,7 @@ internal sealed class RunAudit(RepeatFinder repeatFinder, int destination = 0)
         }
     }
 
-    private void AddLandmarks(in EventInfo info, ReadOnlySpan<byte> json)
+    private void AddId(in EventInfo info)
     {
         if (info.Landmarks[(int)Landmark.EventId].Length > 0)
         {
@@ -70,12 +75,17 @@ internal sealed class RunAudit(RepeatFinder repeatFinder, int destination = 0)
         {
             _withoutId.Add(info.Row);
         }
+    }
 
-        for (var i = 0; i < _identities.Length; i++)
+    /// <summary>One identity at a time, since a short loop lets the processor wait for several values' memory at once.</summary>
+    private void AddIdentity(int identity, ReadOnlySpan<EventInfo> events, ReadOnlySpan<byte> json)
+    {
+        ref var commonest = ref _identities[identity];
+        foreach (ref readonly var info in events)
         {
-            if (info.Landmarks[FirstIdentity + i].In(json) is { IsEmpty: false } value)
+            if (info.Landmarks[FirstIdentity + identity].In(json) is { IsEmpty: false } value)
             {
-                (_identities[i] ??= new()).Add(Fingerprint.Of(value.Length == QuotedDigest ? value[..DigestSample] : value), info.Row);
+                (commonest ??= new()).Add(Fingerprint.Of(value.Length == QuotedDigest ? value[..DigestSample] : value), info.Row);
             }
         }
     }

@@ -15,6 +15,9 @@ public abstract class TableRow
     /// <summary>The problem with its code. A class of the user's own has only a reason to give.</summary>
     internal virtual RowFault? Fault => Problem is { } problem ? new RowFault(ErrorCode.MalformedRow, problem) : null;
 
+    /// <summary>False promises that no cell is JSON, so that a mapper can take the cells as they are.</summary>
+    internal virtual bool MayHoldJson => true;
+
     /// <summary>The value of a column, valid until the source moves on.</summary>
     public abstract Cell this[int ordinal] { get; }
 }

@@ -30,6 +30,8 @@ internal sealed class DelimitedRows : RowReader
 
     public override double? Progress => _text.Progress;
 
+    internal override bool MayHoldJson => false;
+
     public override Cell this[int ordinal] => _fault is null ? Cell.FromText(_fields[ordinal], Spellings[ordinal]) : default;
 
     public static DelimitedRows Open(DecodedText text, SourceContext context)
