@@ -21,6 +21,21 @@ public sealed class PreviewTests
     }
 
     [Fact]
+    public async Task Cells_past_the_sample_are_read_as_those_in_it()
+    {
+        (string Cell, string Id)[] ids =
+            [("A", "A"), ("  A ", "A"), ("\"A,\"\"B\"\"\"", "A,\"B\""), ("\"A\nB\"", "A\nB"), ("=\"007\"", "007"), ("   ", null), ("", null), ("Ä", "Ä")];
+        var rows = Enumerable.Range(0, 2000).Select(number => ids[number % ids.Length]).ToList();
+        using var workspace = Prepare();
+        workspace.Write("orders.csv", $"{Header}\n{string.Concat(rows.Select(row => Row(1).Replace("O-1", row.Cell, StringComparison.Ordinal) + "\n"))}");
+
+        var events = (await workspace.RunAsync("preview orders.csv -m m.yaml")).Is(0).Json;
+
+        Assert.Equal(rows.Select(row => row.Id), events.Select(added => added.At("event_id")));
+        Assert.All(events, added => Assert.Equal(Hash("buyer1@example.com"), added.At("user_data.em")));
+    }
+
+    [Fact]
     public async Task The_limit_stops_the_reading()
     {
         using var workspace = Prepare(600, 301);

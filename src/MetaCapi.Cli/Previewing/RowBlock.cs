@@ -13,8 +13,10 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
     private const int MostRows = 256;
     private const int MostChars = 256 * 1024;
 
-    private readonly int[] _places = [.. Enumerable.Range(0, columns.Count).Select(ordinal => Array.BinarySearch(ordinals, ordinal))];
-    private readonly Slot[] _slots = new Slot[MostRows * ordinals.Length];
+    private readonly int[] _positions = [.. Enumerable.Range(0, columns.Count).Select(ordinal => Array.BinarySearch(ordinals, ordinal))];
+
+    // A cell lies among the text, or if it is a number, boolean or time, among the scalars.
+    private readonly CellPlace[] _places = new CellPlace[MostRows * ordinals.Length];
     private readonly RowFault?[] _faults = new RowFault?[MostRows];
     private readonly List<object?> _scalars = [];
     private char[] _text = new char[64 * 1024];
@@ -38,14 +40,16 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
     {
         get
         {
-            var place = _places[ordinal];
-            if (place < 0)
+            var position = _positions[ordinal];
+            if (position < 0)
             {
                 return default;
             }
 
-            ref readonly var slot = ref _slots[(_row * ordinals.Length) + place];
-            return slot.Kind <= CellKind.Text ? new Cell(slot.Kind, _text.AsSpan(slot.Start, slot.Length), slot.Spelling, slot.TagOrCode) : Restore(slot);
+            ref readonly var place = ref _places[(_row * ordinals.Length) + position];
+            return place.Kind <= CellKind.Text
+                ? new Cell(place.Kind, _text.AsSpan(place.Start, place.Length), place.Spelling, place.TagOrCode)
+                : Restore(place);
         }
     }
 
@@ -57,23 +61,30 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
 
     public void Add(TableRow row)
     {
-        var slots = _slots.AsSpan(Count * ordinals.Length, ordinals.Length);
+        var places = _places.AsSpan(Count * ordinals.Length, ordinals.Length);
         if ((_faults[Count++] = row.Fault) is not null)
         {
             return;
         }
 
-        for (var place = 0; place < slots.Length; place++)
+        if (row is ITextRecord record)
         {
-            var cell = row[ordinals[place]];
+            record.Locate(ordinals, _used, places);
+            record.Text.CopyTo(Take(record.Text.Length));
+            return;
+        }
+
+        for (var position = 0; position < places.Length; position++)
+        {
+            var cell = row[ordinals[position]];
             if (cell.Kind <= CellKind.Text)
             {
-                slots[place] = new Slot(_used, cell.Text.Length, cell.Kind, cell.Spelling, cell.TagOrCode);
+                places[position] = new CellPlace(_used, cell.Text.Length, cell.Kind, cell.Spelling, cell.TagOrCode);
                 cell.Text.CopyTo(Take(cell.Text.Length));
             }
             else
             {
-                slots[place] = Keep(cell);
+                places[position] = Keep(cell);
             }
         }
     }
@@ -84,23 +95,23 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
         return this;
     }
 
-    private Slot Keep(Cell cell)
+    private CellPlace Keep(Cell cell)
     {
         if (cell.Kind == CellKind.Json)
         {
             _hasJson = true;
-            var slot = new Slot(_used, cell.Json.Length, cell.Kind, cell.Spelling, TagOrCode: 0);
+            var place = new CellPlace(_used, cell.Json.Length, cell.Kind, cell.Spelling, TagOrCode: 0);
             cell.Json.CopyTo(MemoryMarshal.AsBytes(Take((cell.Json.Length + 1) / 2)));
-            return slot;
+            return place;
         }
 
         _scalars.Add(cell.Kind == CellKind.Date ? DateOnly.FromDateTime(cell.Clock) : cell.ToObject());
-        return new Slot(_scalars.Count - 1, 0, cell.Kind, cell.Spelling, TagOrCode: 0);
+        return new CellPlace(_scalars.Count - 1, 0, cell.Kind, cell.Spelling, TagOrCode: 0);
     }
 
-    private Cell Restore(Slot slot) => slot.Kind == CellKind.Json
-        ? Cell.FromJson(MemoryMarshal.AsBytes(_text.AsSpan(slot.Start))[..slot.Length], slot.Spelling)
-        : Cell.FromObject(_scalars[slot.Start]);
+    private Cell Restore(CellPlace place) => place.Kind == CellKind.Json
+        ? Cell.FromJson(MemoryMarshal.AsBytes(_text.AsSpan(place.Start))[..place.Length], place.Spelling)
+        : Cell.FromObject(_scalars[place.Start]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<char> Take(int length)
@@ -113,7 +124,4 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
         _used += length;
         return _text.AsSpan(_used - length, length);
     }
-
-    /// <summary>Where a cell is: among the text, or for a number, boolean or time, among the scalars.</summary>
-    private readonly record struct Slot(int Start, int Length, CellKind Kind, Spelling Spelling, byte TagOrCode);
 }

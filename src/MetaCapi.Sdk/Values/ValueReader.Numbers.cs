@@ -17,16 +17,8 @@ internal sealed partial class ValueReader
     }
 
     /// <summary>A number that is money in <see cref="Currency"/>, which settles its marks and must agree with its sign or code.</summary>
-    public Cell ReadAmount(Cell value)
-    {
-        value = JsonCells.Unwrap(value, scratch);
-        if (value.Kind != CellKind.Text || value.IsNumberText || !Currency.IsKnown)
-        {
-            return ReadNumber(value);
-        }
-
-        return AmountText.TryParsePlain(value.Text, out var amount) ? amount : ParseMoney(value);
-    }
+    public Cell ReadAmount(scoped in Cell value) =>
+        value.Kind == CellKind.Json ? ReadUnwrappedAmount(JsonCells.Unwrap(value, scratch)) : ReadUnwrappedAmount(value);
 
     public Cell ReadInteger(Cell value)
     {
@@ -55,6 +47,16 @@ internal sealed partial class ValueReader
         return decimal.IsInteger(value.Decimal) && value.Decimal is >= long.MinValue and <= long.MaxValue
             ? (long)value.Decimal
             : Cell.Unreadable(ErrorCode.NotAWholeNumber, "it is not a whole number of at most 18 digits");
+    }
+
+    private Cell ReadUnwrappedAmount(scoped in Cell value)
+    {
+        if (value.Kind != CellKind.Text || value.IsNumberText || !Currency.IsKnown)
+        {
+            return ReadNumber(value);
+        }
+
+        return AmountText.TryParsePlain(value.Text, out var amount) ? amount : ParseMoney(value);
     }
 
     private static Cell KeepNumber(Cell value) => !value.HasValue || value.Kind is CellKind.Integer or CellKind.Decimal ? value : NotANumber();

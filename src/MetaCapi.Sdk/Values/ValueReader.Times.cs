@@ -79,7 +79,7 @@ internal sealed partial class ValueReader
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Cell ConvertToSeconds(scoped in Cell value)
     {
-        var time = ReadEpochMilliseconds(value);
+        var time = value.Kind == CellKind.Text ? ParseMilliseconds(value) : ReadEpochMilliseconds(value);
         return time.HasValue ? Cell.Epoch(Seconds(time.Integer), time.Tag) : time;
     }
 

@@ -1,7 +1,7 @@
 namespace MetaCapi.Etl;
 
 /// <summary>The rows of CSV and its relatives. Reading a sound row allocates nothing.</summary>
-internal sealed class DelimitedRows : RowReader
+internal sealed class DelimitedRows : RowReader, ITextRecord
 {
     private readonly DecodedText _text;
     private readonly RecordReader _records;
@@ -29,6 +29,8 @@ internal sealed class DelimitedRows : RowReader
     internal override RowFault? Fault => _fault;
 
     public override double? Progress => _text.Progress;
+
+    public ReadOnlySpan<char> Text => _fields.Text;
 
     internal override bool MayHoldJson => false;
 
@@ -59,6 +61,17 @@ internal sealed class DelimitedRows : RowReader
         }
 
         return true;
+    }
+
+    public void Locate(ReadOnlySpan<int> ordinals, int offset, Span<CellPlace> places)
+    {
+        var text = Text;
+        for (var i = 0; i < ordinals.Length; i++)
+        {
+            var cell = Cell.FromText(_fields[ordinals[i]], Spellings[ordinals[i]]);
+            text.Overlaps(cell.Text, out var start);
+            places[i] = new CellPlace(offset + start, cell.Text.Length, cell.Kind, cell.Spelling, TagOrCode: 0);
+        }
     }
 
     public override object?[] CopyValues()
