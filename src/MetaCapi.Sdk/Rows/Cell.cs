@@ -108,6 +108,14 @@ public readonly ref partial struct Cell
         _ => null,
     };
 
+    /// <summary>A decimal's digits and how many follow its point, without making the decimal. False if it is negative or past 64 bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal bool TryGetUnscaled(out ulong unscaled, out int scale)
+    {
+        (unscaled, scale) = ((ulong)_number, _extra);
+        return _length == 0 && scale >= 0;
+    }
+
     internal static Cell Failed(ErrorCode code, ReadOnlySpan<char> reason) => new(CellKind.Failed, reason, extra: (short)code);
 
     internal static Cell Unreadable(ErrorCode code, string reason) => new(CellKind.Unreadable, reason, extra: (short)code);

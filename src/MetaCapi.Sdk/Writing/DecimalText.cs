@@ -11,20 +11,17 @@ internal static class DecimalText
     private const int Digits = 8;
     private const ulong Zeros = 0x3030303030303030;
 
-    /// <summary>Returns the number of bytes written. The destination must hold <see cref="CellText.LongestScalar"/>.</summary>
+    /// <summary>Writes a decimal cell, and returns the number of bytes. The destination must hold <see cref="CellText.LongestScalar"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Write(decimal value, Span<byte> destination)
+    public static int WriteDecimal(in Cell value, Span<byte> destination)
     {
-        var bits = default(InlineArray4<int>);
-        decimal.GetBits(value, bits);
-        var scale = (int)value.Scale;
-        if ((bits[1] | bits[2]) != 0 || (uint)bits[0] >= 100_000_000 || bits[3] < 0 || scale >= Digits)
+        if (!value.TryGetUnscaled(out var unscaled, out var scale) || unscaled >= 100_000_000 || scale >= Digits)
         {
-            return WriteAny(value, destination);
+            return WriteAny(value.Decimal, destination);
         }
 
         // Everyday amounts have up to eight digits. A loop over them would mispredict their number, so they are cut from one word.
-        var digits = Spread((uint)bits[0]);
+        var digits = Spread((uint)unscaled);
         var wholeDigits = Digits - scale;
         var leadingZeros = Math.Min(BitOperations.TrailingZeroCount(digits) / 8, wholeDigits - 1);
         var fractionDigits = Math.Max(scale - (BitOperations.LeadingZeroCount(digits) / 8), 0);
@@ -35,10 +32,16 @@ internal static class DecimalText
         return point + fractionDigits + Math.Sign(fractionDigits);
     }
 
-    /// <summary>Writes a whole number, and is quickest for the ten digits that every time since 2001 has.</summary>
+    /// <summary>Writes a whole number, and is quickest for the one digit of most quantities and the ten of every time since 2001.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Write(long value, Span<byte> destination)
+    public static int WriteInteger(long value, Span<byte> destination)
     {
+        if (value is >= 0 and <= 9)
+        {
+            destination[0] = (byte)('0' + value);
+            return 1;
+        }
+
         if (value is < 1_000_000_000 or > uint.MaxValue)
         {
             value.TryFormat(destination, out var written, default, CultureInfo.InvariantCulture);

@@ -115,10 +115,10 @@ public sealed partial class EventWriter
         switch (value.Kind)
         {
             case CellKind.Integer:
-                length = DecimalText.Write(value.Integer, room);
+                length = DecimalText.WriteInteger(value.Integer, room);
                 break;
             case CellKind.Decimal:
-                length = DecimalText.Write(value.Decimal, room);
+                length = DecimalText.WriteDecimal(value, room);
                 break;
             case CellKind.Boolean:
                 var word = value.Integer != 0 ? "true"u8 : "false"u8;

@@ -18,8 +18,8 @@ public class ScalarTextTests
         {
             foreach (var scale in new byte[] { 0, 1, 2, 3, 6, 7, 8, 28 })
             {
-                var amount = new decimal((int)number, (int)(number >> 32), 0, isNegative: number != 0 && random.Next(8) == 0, scale);
-                Assert.Equal(amount.ToString("0.############################", CultureInfo.InvariantCulture), Encoding.ASCII.GetString(buffer, 0, DecimalText.Write(amount, buffer)));
+                var amount = new decimal((int)number, (int)(number >> 32), hi: random.Next(16) / 15, isNegative: number != 0 && random.Next(8) == 0, scale);
+                Assert.Equal(amount.ToString("0.############################", CultureInfo.InvariantCulture), Encoding.ASCII.GetString(buffer, 0, DecimalText.WriteDecimal(amount, buffer)));
             }
         }
     }
@@ -28,12 +28,12 @@ public class ScalarTextTests
     public void Whole_numbers_equal_the_frameworks_text()
     {
         var random = new Random(1);
-        long[] edges = [long.MinValue, -1_000_000_000, 0, 999_999_999, 1_000_000_000, uint.MaxValue, uint.MaxValue + 1L, long.MaxValue];
+        long[] edges = [long.MinValue, -1_000_000_000, -1, 0, 1, 9, 10, 999_999_999, 1_000_000_000, uint.MaxValue, uint.MaxValue + 1L, long.MaxValue];
         var buffer = new byte[CellText.LongestScalar];
 
         Assert.All(
             edges.Concat(Enumerable.Range(0, 3000).Select(_ => random.NextInt64(1L << 33))),
-            number => Assert.Equal(number.ToString(CultureInfo.InvariantCulture), Encoding.ASCII.GetString(buffer, 0, DecimalText.Write(number, buffer))));
+            number => Assert.Equal(number.ToString(CultureInfo.InvariantCulture), Encoding.ASCII.GetString(buffer, 0, DecimalText.WriteInteger(number, buffer))));
     }
 
     [Fact]
