@@ -37,9 +37,13 @@ internal readonly record struct ColumnMatch(int Ordinal, int Rank, string[] Memb
     public static string DescribeChoices(string wanted, IReadOnlyList<string> columns) =>
         Names.Nearest(wanted, columns) is { } nearest ? Names.Suggest(nearest)
         : columns.Count == 0 ? ""
+        : columns.Any(MayBeContact) ? " Some column names look like customers' values, so none is shown. Check where the header is."
         : $" The columns are {string.Join(", ", columns.Take(MostListed).Select(Names.Quote))}{(columns.Count > MostListed ? " and more" : "")}.";
 
     public static string DescribeTie(string wanted, string first, string second) =>
         $"{Names.Quote(wanted)} fits both {Names.Quote(first)} and {Names.Quote(second)}. "
         + (first == second ? "Rename one of them." : "Spell it exactly as one of them.");
+
+    /// <summary>A row of data can be taken for the header, and JSON may be keyed by email address.</summary>
+    private static bool MayBeContact(string name) => name.IndexOf('@') > 0 || (name.Count(char.IsDigit) >= 7 && !name.Any(char.IsLetter));
 }

@@ -34,6 +34,9 @@ internal sealed class StatementEmitter(Declarations declarations, CodeWriter cod
             case Require require:
                 ReturnUnless($"writer.Meets({_values.Print(require.Condition)}, {declarations.Field(require.Field)})");
                 break;
+            case Watch watch:
+                code.Line($"writer.Watch({_values.Print(watch.Value)}, {declarations.Field(watch.Field)});");
+                break;
             case WriteObject write:
                 code.Line($"var {declarations.Local(write.Scope)} = {Slot(write.Key)}.BeginObject();");
                 Print(write.Body);

@@ -15,6 +15,9 @@ internal sealed record Target(string Path, FieldSpec? Spec)
 
     public bool IsHashed => Spec?.IsHashed ?? false;
 
+    public bool GuardsConsent =>
+        Path is "opt_out" or "data_processing_options" or "app_data.advertiser_tracking_enabled" or "app_data.application_tracking_enabled";
+
     /// <summary>What the field makes of its value.</summary>
     public ValueKind Needs => Type switch
     {

@@ -5,15 +5,20 @@ using MetaCapi.Compiler.Model;
 namespace MetaCapi.Compiler.Plan;
 
 /// <summary>Plans the conditions of <c>where</c>.</summary>
-internal sealed class ConditionPlanner(BoundMapping bound, ColumnPlanner columns)
+internal sealed class ConditionPlanner(BoundMapping bound, ColumnPlanner columns, FieldPlanner fields)
 {
     /// <summary>Whether a condition bounds the event's value, and so needs the currency before the event does.</summary>
     public bool ComparesAmounts => bound.Mapping.Where.Any(condition => (condition.Min ?? condition.Max) is not null && IsAmount(condition.Column));
 
     public Statement Plan(Condition condition)
     {
-        var field = new FieldUse(new Target("where." + condition.Column.Name, null));
-        return new Section(["where " + condition.Yaml], [.. Tests(condition).Select(test => new Require(test, field))]);
+        var target = new Target("where." + condition.Column.Name, null);
+
+        // A missing value passes `not`, so a misspelt path, which nothing has checked, would let everyone through.
+        var isWatched = condition.NoneOf is not null && bound.IsFoundOnlyInRow(condition.Column);
+        var field = isWatched ? fields.Watch(target, isRequired: false) : new FieldUse(target);
+        Statement[] watch = isWatched ? [new Watch(columns.Read(condition.Column, ValueKind.Text), field)] : [];
+        return new Section(["where " + condition.Yaml], [.. watch, .. Tests(condition).Select(test => new Require(test, field))]);
     }
 
     private static NamedArgument Expected(bool expected) => new("expected", new Fixed(expected));

@@ -104,7 +104,8 @@ internal sealed class FieldPlanner(BoundMapping bound, ColumnPlanner columns, Va
         var target = field.Target;
         var isQueued = target.IsHashed && rule is { EndsInSha256: true, Map: null, Default: null };
         rule = isQueued ? rule with { Steps = [.. rule.Steps.Take(rule.Steps.Count - 1)] } : rule;
-        var use = new Use(target.Needs, target.Role, KeepsDigest: target.IsHashed && (isQueued || !rule.StaysPlain), IsEmail: target.Type == FieldType.Email);
+        var keepsDigest = target.IsHashed && (isQueued || !rule.StaysPlain);
+        var use = new Use(target.Needs, target.Role, keepsDigest, IsEmail: target.Type == FieldType.Email, target.GuardsConsent);
         return new Output(field, isQueued ? ValueWriter.HashedAsIs : WriterOf(target, rule), use);
     }
 

@@ -11,6 +11,7 @@ internal sealed class PlanRewriter(Func<PlanValue, PlanValue> rewriteValue, Func
     {
         Section section => section with { Body = Rewrite(section.Body) },
         Require require => require with { Condition = Rewrite(require.Condition) },
+        Watch watch => watch with { Value = Rewrite(watch.Value) },
         UseCountry use => use with { Value = Rewrite(use.Value) },
         UseCurrency use => use with { Value = Rewrite(use.Value) },
         Let let => let with { Value = Rewrite(let.Value) },

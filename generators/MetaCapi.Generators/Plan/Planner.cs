@@ -18,7 +18,7 @@ internal sealed class Planner
         _columns = new ColumnPlanner(bound);
         _values = new ValuePlanner(bound, _columns);
         _fields = new FieldPlanner(bound, _columns, _values);
-        _conditions = new ConditionPlanner(bound, _columns);
+        _conditions = new ConditionPlanner(bound, _columns, _fields);
     }
 
     private Mapping Mapping => _bound.Mapping;

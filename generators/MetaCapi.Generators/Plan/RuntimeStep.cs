@@ -17,6 +17,7 @@ internal sealed record RuntimeStep(string Method, ValueKind Gives)
     public static readonly RuntimeStep Items = new("Items", ValueKind.Collection);
     public static readonly RuntimeStep KeepDigest = new("KeepDigest", ValueKind.Dynamic);
     public static readonly RuntimeStep Map = new("Map", ValueKind.Dynamic);
+    public static readonly RuntimeStep MapConsent = new("MapConsent", ValueKind.Dynamic);
     public static readonly RuntimeStep Member = new("Member", ValueKind.Dynamic);
     public static readonly RuntimeStep Objects = new("Objects", ValueKind.Collection);
     public static readonly RuntimeStep ParseTime = new("ParseTime", ValueKind.Time);

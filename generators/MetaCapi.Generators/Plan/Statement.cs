@@ -19,6 +19,9 @@ internal sealed record BindColumns : Statement;
 /// <summary>Ends the row unless a condition of <c>where</c> holds.</summary>
 internal sealed record Require(PlanValue Condition, FieldUse Field) : Statement;
 
+/// <summary>Counts a rule as filled if a value that it reads but does not write is there.</summary>
+internal sealed record Watch(PlanValue Value, FieldUse Field) : Statement;
+
 /// <summary>Sets the country by which the row's phone, state and postal code are read.</summary>
 internal sealed record UseCountry(PlanValue Value) : Statement;
 

@@ -9,7 +9,8 @@ namespace MetaCapi.Compiler.Plan;
 /// <param name="Role">What it stands for in its field.</param>
 /// <param name="KeepsDigest">Whether a digest must reach a hashed field untouched.</param>
 /// <param name="IsEmail">Whether that field is <c>em</c>.</param>
-internal readonly record struct Use(ValueKind Needs, FieldRole Role = FieldRole.None, bool KeepsDigest = false, bool IsEmail = false);
+/// <param name="GuardsConsent">Whether losing the value could cost a person their opt-out.</param>
+internal readonly record struct Use(ValueKind Needs, FieldRole Role = FieldRole.None, bool KeepsDigest = false, bool IsEmail = false, bool GuardsConsent = false);
 
 /// <summary>Plans a rule about one value: its source, then its stages, then its default.</summary>
 internal sealed class ValuePlanner(BoundMapping bound, ColumnPlanner columns)
@@ -53,7 +54,10 @@ internal sealed class ValuePlanner(BoundMapping bound, ColumnPlanner columns)
         }
 
         var entries = rule.Map.Select(entry => (entry.Key.Text, Fixed.Of(entry.Value, use.Needs)));
-        return RuntimeStep.Map.Call(value, new LookupTable((rule.Source as Column)?.Name ?? "value", [.. entries]));
+        var table = new LookupTable((rule.Source as Column)?.Name ?? "value", [.. entries]);
+        return use.GuardsConsent
+            ? RuntimeStep.MapConsent.Call(value, table, new NamedArgument("hasDefault", new Fixed(rule.Default is not null)))
+            : RuntimeStep.Map.Call(value, table);
     }
 
     /// <summary>The event's currency. A currency that is itself worked out from an amount has none to go by.</summary>

@@ -13,12 +13,16 @@ internal sealed class MappedTable(TableSource source, IEventMapper<TableRow> map
     public IReadOnlyList<string> Columns => columns;
 
     /// <summary>The ordinals of the columns that the mapper may read.</summary>
-    public int[] ReadOrdinals => [.. Enumerable.Range(0, source.Columns.Count).Where(ordinal => isRead(source.Columns[ordinal]))];
+    public int[] ReadOrdinals => [.. Enumerable.Range(0, columns.Count).Where(ordinal => isRead(columns[ordinal]))];
 
     /// <summary>Whether the mapper calls the user's code, which may not expect several threads.</summary>
     public bool HasSteps { get; private init; }
 
-    public IEnumerable<TableRow> Rows => columns == source.Columns ? source : source.Select(new AbsentKeys(columns).Widen);
+    public IEnumerable<TableRow> Rows => mapper switch
+    {
+        ModeMapper when source.HasOptionalColumns => source.Select(new LateConsent().Guard),
+        _ => columns == source.Columns ? source : source.Select(new AbsentKeys(columns).Widen),
+    };
 
     /// <summary>What was assumed so far. Reading may add more.</summary>
     public IEnumerable<string> Notes => mapper is ModeMapper { ActionSourceNote: { } note } ? [.. source.Notes, note + " --action-source sets another."] : source.Notes;
@@ -33,7 +37,7 @@ internal sealed class MappedTable(TableSource source, IEventMapper<TableRow> map
         messages.Diagnostics(mapper.Warnings);
         if (columns.Count > source.Columns.Count && source.Sample.Count > 0)
         {
-            messages.Warning($"None of the first {Words.Count(source.Sample.Count, "row")} has {Words.List([.. columns.Skip(source.Columns.Count)])}, so all rows count as having no value there.");
+            messages.Warning($"None of the first {Words.Count(source.Sample.Count, "row")} has {Words.List([.. columns.Skip(source.Columns.Count)])}, so a row counts as having no value there unless it brings that key.");
         }
 
         return new MappedTable(source, mapper, columns, file.IsRead) { HasSteps = file.HasSteps };

@@ -35,7 +35,7 @@ internal sealed class Preview
     {
         var started = Stopwatch.GetTimestamp();
         StandardOutput.WidenPipe();
-        using var rows = table.Source.GetEnumerator();
+        using var rows = table.Rows.GetEnumerator();
         using var repeats = new RepeatFinder(hasLedger: false);
         var preview = new Preview(table, rows, limit, new RunAudit(repeats), tool);
         try

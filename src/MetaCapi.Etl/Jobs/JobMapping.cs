@@ -90,7 +90,7 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
             string[] notes =
             [
                 .. mapper.Warnings.Select(warning => secrets.Scrub(warning.Problem).ToString()),
-                .. absent.Select(key => $"None of the first rows has {Names.Quote(key)}, so all rows count as having no value there."),
+                .. absent.Select(key => $"None of the first rows has {Names.Quote(key)}, so a row counts as having no value there unless it brings that key."),
             ];
             return new JobMapper(mapper, columns, () => notes);
         }

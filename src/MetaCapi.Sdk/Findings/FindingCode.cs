@@ -54,7 +54,7 @@ internal static class FindingCodes
             "Read the customer's column, and not the shop's, a proxy's or a default."),
         FindingCode.NeverFilled => (
             "A rule for this field gave no value in any event.",
-            "Check the spelling of its source, or remove the rule."),
+            "Check the spelling of its source and what its column holds, or remove the rule."),
         FindingCode.PhoneWithoutCountry => (
             "A national number was hashed without a calling code, so it will match nobody.",
             "Map user_data.country or set default_country in the mapping's settings, and leave the hashing to the field."),

@@ -44,7 +44,11 @@ internal static class Placeholder
             "na" or "nan" or "nil" => !mayBeName || length != text.Length || text is "NaN",
             "null" => !mayBeName || text is not "Null",
             "n" => text is @"\N",
-            "value" or "ref" or "name" => text[0] == '#',
+            "nat" => text is "NaT",
+            "" => text is ['#', '#', '#', ..],
+
+            // A spreadsheet's errors, in English, German, French, Spanish and Portuguese.
+            "value" or "ref" or "name" or "num" or "nv" or "wert" or "bezug" or "valeur" or "nom" or "nd" or "valor" => text[0] == '#',
             "blank" or "empty" or "objectobject" => text[0] is '(' or '<' or '[',
             "none" or "undefined" or "unknown" or "unspecified" => true,
             "notset" or "notgiven" or "notknown" or "notprovided" or "notavailable" or "notapplicable" or "notspecified" => true,

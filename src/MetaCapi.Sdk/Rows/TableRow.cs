@@ -18,6 +18,9 @@ public abstract class TableRow
     /// <summary>False promises that no cell is JSON, so that a mapper can take the cells as they are.</summary>
     internal virtual bool MayHoldJson => true;
 
+    /// <summary>The row's whole JSON object if it has a key that came too late to be a column, and else missing.</summary>
+    internal virtual Cell RecordWithLateKeys => default;
+
     /// <summary>The value of a column, valid until the source moves on.</summary>
     public abstract Cell this[int ordinal] { get; }
 }

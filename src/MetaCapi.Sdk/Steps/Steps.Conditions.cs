@@ -2,7 +2,7 @@ using MetaCapi.Values;
 
 namespace MetaCapi.CompilerServices;
 
-// The conditions of `where`. Each gives a boolean cell, or the failure of a value that cannot be compared.
+// What guards consent. Each condition of `where` gives a boolean cell, or the failure of a value that cannot be compared.
 public sealed partial class Steps
 {
     /// <summary>Whether the value is there, or is not.</summary>
@@ -16,4 +16,34 @@ public sealed partial class Steps
 
     /// <summary>Whether the value is a time within both bounds, which are inclusive. A missing bound is no bound.</summary>
     public Cell IsTimeBetween(Cell value, Cell min, Cell max) => _reader.IsTimeBetween(value, min, max);
+
+    /// <summary>
+    /// The <c>map</c> of a field that guards consent. A boolean key takes any spelling of that boolean. Without a default, an unlisted value
+    /// is unreadable where the map shows that no other was expected.
+    /// </summary>
+    public Cell MapConsent(Cell value, Lookup lookup, bool hasDefault)
+    {
+        ArgumentNullException.ThrowIfNull(lookup);
+        if (!TryGetText(ref value, out var text))
+        {
+            return value;
+        }
+
+        if (lookup.TryFind(text, out var listed))
+        {
+            return listed;
+        }
+
+        var flag = _reader.ReadBoolean(value);
+        foreach (var key in lookup.BooleanKeys)
+        {
+            if (flag.HasValue && _reader.ReadBoolean(key).Integer == flag.Integer)
+            {
+                return lookup.Find(key);
+            }
+        }
+
+        var isUnexpected = lookup.GivesBothBooleans || (lookup.HasOnlyBooleanKeys && !flag.HasValue);
+        return isUnexpected && !hasDefault ? Cell.Failed(ErrorCode.NotABoolean, "the map of this consent field does not list it") : default;
+    }
 }

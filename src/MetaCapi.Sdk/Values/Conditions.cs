@@ -1,3 +1,4 @@
+using MetaCapi.Catalogue;
 using MetaCapi.Normalization;
 
 namespace MetaCapi.Values;
@@ -63,6 +64,10 @@ internal static class Conditions
 
         return IsBetween(time, first.HasValue ? first.Integer : decimal.MinValue, last.HasValue ? last.Integer : decimal.MaxValue);
     }
+
+    /// <summary>Whether a word of a mapping means a boolean. NO, N, T and F are as often a country, a status or a gender.</summary>
+    public static bool IsSurelyBoolean(string word) =>
+        word is "yes" or "Yes" or "YES" or "y" or "Y" or "no" or "No" or "true" or "True" or "TRUE" or "false" or "False" or "FALSE" or "1" or "0";
 
     private static Comparison CompareItems(this ValueReader reader, Cell value, object[] candidates, bool expected)
     {
@@ -137,8 +142,8 @@ internal static class Conditions
             return Comparison.Equal;
         }
 
-        // NO, N, T and F are as often a country, a status or a gender, so they stand for a boolean only beside a value that is one.
-        var isFlag = value.Kind == CellKind.Boolean || candidate is "yes" or "Yes" or "YES" or "y" or "Y" or "no" or "No" or "true" or "false" or "1" or "0";
+        // A word such as NO stands for a boolean only beside a value that is one.
+        var isFlag = value.Kind == CellKind.Boolean || IsSurelyBoolean(candidate);
         return isFlag && reader.ReadBoolean(candidate) is { HasValue: true } flag ? reader.CompareFlag(value, flag.Integer != 0, expected) : Comparison.Different;
     }
 
@@ -149,12 +154,17 @@ internal static class Conditions
         return comparison == Comparison.Unreadable && (expected || reader.ReadNumber(value).HasValue) ? Comparison.Different : comparison;
     }
 
-    /// <summary>An export writes a set of flags or tags as <c>DoNotShare, NoEmail</c>, and one that is refused must not pass for having company.</summary>
+    /// <summary>
+    /// An export writes a set of flags or tags as <c>DoNotShare, NoEmail</c> or <c>["vip", "opted out"]</c>. One that is refused must not pass
+    /// for having company, or for the way its words are joined. In a code such as <c>A-1</c> the separator may matter.
+    /// </summary>
     private static bool HasPart(ReadOnlySpan<char> text, string candidate)
     {
-        foreach (var part in text.SplitAny(",|;"))
+        var isWords = !candidate.AsSpan().ContainsAnyInRange('0', '9') && candidate is [var first, ..] && char.IsLetter(first);
+        foreach (var range in text.SplitAny(",|;\n"))
         {
-            if (IsSame(text[part], candidate))
+            var part = text[range].Trim("[]{}\"' \t\r");
+            if (IsSame(text[range], candidate) || IsSame(part, candidate) || (isWords && Names.Match(UnicodeText.Trim(part), candidate)))
             {
                 return true;
             }

@@ -107,6 +107,9 @@ public sealed partial class EventWriter
         return !_isSkipped;
     }
 
+    /// <summary>Counts a rule as filled if a value that it reads but does not write is there.</summary>
+    public void Watch(Cell value, Field field) => Notes.FilledRules[field.Rule] |= !value.IsMissing;
+
     internal void BeginEvent()
     {
         _eventStart = _position;

@@ -14,6 +14,8 @@ public sealed class WholeRunTests
     [InlineData("user_data.ph: [{ source: mobile }, { source: fax }]", "user_data.ph")]
     [InlineData("user_data.ph: [{ source: billing.phone }, { source: mobile }]", null)]
     [InlineData("user_data.ph: { source: billing.phone }", null)]
+    [InlineData("where: { billing.phnoe: { not: [blocked] } }", "where.billing.phnoe")]
+    [InlineData("where: { billing.phone: { not: [blocked] } }", null)]
     [InlineData("user_data.ph: { coalesce: [{ source: billing.mobile }, { source: billing.phone }] }", null)]
     [InlineData("custom_data: { all: { source: lines }, content_ids: { source: id }, contents: [{ id: { source: id }, quantity: 1 }] }", null)]
     public void A_rule_that_gives_nothing_in_a_run_is_named(string rule, string? field)

@@ -102,7 +102,7 @@ public sealed class JsonTests
 
         Assert.Equal(["a", "b"], source.Columns);
         Assert.Equal([Spelling.DayFirst, Spelling.DayFirst], source.Where(row => !row[1].IsMissing).Select(row => row[1].Spelling));
-        Assert.Contains("'c' is not read, because it first appears on line 1001", Assert.Single(source.Notes));
+        Assert.Contains("'c' is not a column, because it first appears on line 1001", Assert.Single(source.Notes));
     }
 
     [Fact]

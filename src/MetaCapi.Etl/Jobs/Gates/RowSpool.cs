@@ -21,11 +21,14 @@ internal sealed class RowSpool : SourceRow, IDisposable
     private long _rowsWritten;
     private long _rowsRead;
 
-    public RowSpool(IReadOnlyList<string> columns) => (_columns, _starts) = (columns, new int[columns.Count]);
+    public RowSpool(IReadOnlyList<string> columns) => (_columns, _starts) = (columns, new int[columns.Count + 1]);
 
     public override IReadOnlyList<string> Columns => _columns;
 
     internal override RowFault? Fault => _fault;
+
+    // It follows the columns.
+    internal override Cell RecordWithLateKeys => this[_columns.Count];
 
     public double Progress => _rowsWritten == 0 ? 1 : (double)_rowsRead / _rowsWritten;
 
@@ -52,7 +55,7 @@ internal sealed class RowSpool : SourceRow, IDisposable
 
                 for (var column = 0; column < _starts.Length && row.Problem is null; column++)
                 {
-                    WriteCell(row[column], record);
+                    WriteCell(column < _columns.Count ? row[column] : row.RecordWithLateKeys, record);
                 }
 
                 // A malformed row has one failed cell in place of its own, and a negative length.

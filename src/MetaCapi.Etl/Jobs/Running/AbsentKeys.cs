@@ -2,16 +2,21 @@ using MetaCapi.Catalogue;
 
 namespace MetaCapi.Etl;
 
-/// <summary>A row with further columns that have no value. Where rows name their own keys, a small run may well lack one that the mapping reads.</summary>
-internal sealed class AbsentKeys(IReadOnlyList<string> columns) : TableRow
+/// <summary>
+/// A row with further columns, for the keys that a mapping reads and the first rows lack. Where rows name their own keys, a rare one may come
+/// later or never.
+/// </summary>
+internal sealed class AbsentKeys(IReadOnlyList<string> columns) : SourceRow
 {
+    private readonly Scratch _scratch = new();
+    private readonly string[][] _paths = [.. columns.Select(name => name.Split('.'))];
     private TableRow _row = null!;
 
     public override IReadOnlyList<string> Columns => columns;
 
-    public override string? Problem => _row.Problem;
+    internal override RowFault? Fault => _row.Fault;
 
-    public override Cell this[int ordinal] => ordinal < _row.Columns.Count ? _row[ordinal] : default;
+    public override Cell this[int ordinal] => ordinal < _row.Columns.Count ? _row[ordinal] : ReadLateKey(ordinal);
 
     /// <summary>What the mapping reads and the table lacks, unless it looks misspelled or the mapping is for another table altogether.</summary>
     public static IReadOnlyList<string> Of(IReadOnlyList<string> wanted, TableSource table)
@@ -24,6 +29,29 @@ internal sealed class AbsentKeys(IReadOnlyList<string> columns) : TableRow
     public TableRow Widen(TableRow row)
     {
         _row = row;
+        _scratch.Reset();
         return row.Columns.Count == columns.Count ? row : this;
+    }
+
+    private Cell ReadLateKey(int ordinal)
+    {
+        var value = _row.RecordWithLateKeys;
+        if (value.IsMissing)
+        {
+            return default;
+        }
+
+        // As among columns, a key whose own name has dots wins over a path.
+        if (JsonCells.Member(value, columns[ordinal], _scratch) is { IsMissing: false } whole)
+        {
+            return whole;
+        }
+
+        foreach (var member in _paths[ordinal])
+        {
+            value = JsonCells.Member(value, member, _scratch);
+        }
+
+        return value;
     }
 }

@@ -6,6 +6,7 @@ namespace MetaCapi.Etl;
 internal sealed class RowMapper(JobMapper mapper, Secrets secrets, StageClock clock, Stage stage)
 {
     private readonly AbsentKeys _absent = new(mapper.Columns);
+    private readonly LateConsent? _lateConsent = mapper.Mapper is Dynamic.ModeMapper ? new() : null;
     private long _lastMapped;
 
     /// <summary>Puts a row into a chunk. With pixels from columns, a row may go into several.</summary>
@@ -13,7 +14,7 @@ internal sealed class RowMapper(JobMapper mapper, Secrets secrets, StageClock cl
     {
         var outer = clock.Switch(stage);
         var events = chunk.Batch.Count;
-        if (row.Fault is { } fault)
+        if ((_lateConsent?.Guard(row) ?? row).Fault is { } fault)
         {
             // It names its file, whose path may come from a variable.
             chunk.Fail(new RowError(number, null, fault with { Reason = secrets.Scrub(fault.Reason) }));

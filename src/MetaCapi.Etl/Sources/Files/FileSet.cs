@@ -129,6 +129,8 @@ internal sealed class FileSet : ITable
 
         internal override RowFault? Fault => Row.Fault;
 
+        internal override Cell RecordWithLateKeys => Row.RecordWithLateKeys;
+
         public override Cell this[int ordinal] => ordinal < ordinals.Length && ordinals[ordinal] >= 0 ? Row[ordinals[ordinal]] : default;
     }
 }

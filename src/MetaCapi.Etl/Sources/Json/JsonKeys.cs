@@ -8,6 +8,9 @@ internal sealed class JsonKeys
 {
     private const int MostLateKeysNoted = 10;
 
+    // Each costs a search of the columns and of its row.
+    private const int MostKeysCompared = 2000;
+
     private readonly SourceContext _context;
     private readonly List<string> _names = [];
     private readonly List<byte[]> _utf8Names = [];
@@ -15,6 +18,7 @@ internal sealed class JsonKeys
     private char[] _key = new char[128];
     private long _nameBytes;
     private int _lateKeys;
+    private int _keysCompared;
 
     public JsonKeys(SourceContext context)
     {
@@ -28,7 +32,7 @@ internal sealed class JsonKeys
     public bool IsSettled { get; set; }
 
     /// <summary>The column of the reader's key, or -1. Rows mostly keep their order, so <paramref name="likely"/> is tried first.</summary>
-    public int Find(ref Utf8JsonReader reader, int likely, long line)
+    public int Find(ref Utf8JsonReader reader, int likely, ReadOnlySpan<byte> record, long line)
     {
         if (likely < _utf8Names.Count && reader.ValueTextEquals(_utf8Names[likely]))
         {
@@ -46,6 +50,11 @@ internal sealed class JsonKeys
             return ordinal;
         }
 
+        if (_keysCompared < MostKeysCompared && FindOtherSpelling(key, record) is >= 0 and int twin)
+        {
+            return _ordinals[key.ToString()] = twin;
+        }
+
         return IsSettled ? NoteLate(key, line) : Add(key.ToString(), line);
     }
 
@@ -59,6 +68,39 @@ internal sealed class JsonKeys
             _names.RemoveAt(last);
             _utf8Names.RemoveAt(last);
         }
+    }
+
+    private static bool HasKey(ReadOnlySpan<byte> record, byte[] key)
+    {
+        var reader = JsonRows.ReaderOf(record);
+        while (reader.Read())
+        {
+            if (reader is { CurrentDepth: 1, TokenType: JsonTokenType.PropertyName } && reader.ValueTextEquals(key))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// The column that a new key only spells differently, as <c>doNotShare</c> does <c>do_not_share</c>, or -1. A mapping would read only one
+    /// of the two. Keys that share a row are different things, and so are <c>id</c> and <c>_id</c>.
+    /// </summary>
+    private int FindOtherSpelling(ReadOnlySpan<char> key, ReadOnlySpan<byte> record)
+    {
+        _keysCompared++;
+        for (var ordinal = 0; ordinal < _names.Count; ordinal++)
+        {
+            var name = _names[ordinal];
+            if (Catalogue.Names.Match(name, key) && name.StartsWith('_') == key.StartsWith('_'))
+            {
+                return HasKey(record, _utf8Names[ordinal]) ? -1 : ordinal;
+            }
+        }
+
+        return -1;
     }
 
     private int Add(string name, long line)
@@ -82,7 +124,8 @@ internal sealed class JsonKeys
             var name = key.ToString();
             _ordinals[name] = -1;
             var shown = name.Contains('@') ? "A key" : $"The key {SourceContext.Quote(name)}";
-            _context.Note($"{shown} is not read, because it first appears on line {line}, after the rows that settle the columns. Add it to the first row, as null if need be.");
+            _context.Note($"{shown} is not a column, because it first appears on line {line}, after the rows that settle the columns. "
+                + "Only a mapping that names it reads it. For anything else, add it to the first row, as null if need be.");
         }
 
         return -1;

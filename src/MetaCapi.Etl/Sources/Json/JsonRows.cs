@@ -9,12 +9,15 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
     private (int Start, int Length)[] _values = new (int, int)[32];
     private ReadOnlyMemory<byte> _record;
     private RowFault? _fault;
+    private bool _hasLateKeys;
 
     public override IReadOnlyList<string> Columns => _keys.Names;
 
     public override bool HasOptionalColumns => true;
 
     internal override RowFault? Fault => _fault;
+
+    internal override Cell RecordWithLateKeys => _hasLateKeys && _fault is null ? Cell.FromJson(_record.Span) : default;
 
     public override double? Progress => text.Progress;
 
@@ -83,6 +86,7 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
     private RowFault? Parse(long line)
     {
         Array.Clear(_values);
+        _hasLateKeys = false;
         var reader = ReaderOf(_record.Span);
         try
         {
@@ -94,7 +98,8 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
 
             for (var ordinal = -1; reader.Read() && reader.TokenType == JsonTokenType.PropertyName;)
             {
-                ordinal = _keys.Find(ref reader, ordinal + 1, line);
+                ordinal = _keys.Find(ref reader, ordinal + 1, _record.Span, line);
+                _hasLateKeys |= ordinal < 0;
                 if (ordinal == _values.Length)
                 {
                     Array.Resize(ref _values, 2 * ordinal);

@@ -24,6 +24,13 @@ internal static class PostalCode
     internal static int NormalizeGeneral(ReadOnlySpan<char> text, Country country, Span<byte> destination)
     {
         text = IdText.WithoutZeroFraction(LeadDownload.WithoutPrefix(text, "z"));
+
+        // Only with the exponent's sign, since 1E2 may be the end of a Canadian code.
+        if (text.Contains('+') && IdText.IsRounded(text))
+        {
+            return 0;
+        }
+
         var length = 0;
         var firstGroup = 0;
         var hasLetter = false;
