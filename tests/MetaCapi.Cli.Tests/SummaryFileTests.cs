@@ -44,6 +44,17 @@ public sealed class SummaryFileTests : IDisposable
     }
 
     [Fact]
+    public async Task Unusable_match_keys_are_counted()
+    {
+        _workspace.Write("orders.csv", Csv(3).Replace("buyer2@", "buyer2 at ", StringComparison.Ordinal));
+
+        (await _workspace.RunAsync("preview orders.csv -m m.yaml --summary s.json")).Is(0);
+
+        var email = Summary.Of(_workspace).Json.GetProperty("match_keys")[0];
+        Assert.Equal(("em", "2", "1"), (email.At("key"), email.At("events"), email.At("unusable")));
+    }
+
+    [Fact]
     public async Task A_fatal_reply_leaves_a_summary()
     {
         await using var sandbox = await CapiSandbox.StartAsync(new SandboxOptions { AccessToken = "another" });

@@ -76,7 +76,13 @@ public sealed class SampleTests : IDisposable
     }
 
     [Fact]
-    public async Task The_worker_runs_without_credentials() => Assert.Contains("2500 rows read: 2495 received, 5 failed", await RunWorkerAsync(null));
+    public async Task The_worker_runs_without_credentials_and_finds_nothing_amiss()
+    {
+        var output = await RunWorkerAsync(null);
+
+        Assert.Contains("2500 rows read: 2495 received, 5 failed", output);
+        Assert.DoesNotContain("Finding:", output);
+    }
 
     public void Dispose()
     {

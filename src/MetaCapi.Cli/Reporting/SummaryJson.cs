@@ -35,6 +35,7 @@ internal static class SummaryJson
             }
 
             json.WriteEndArray();
+            WriteMatchKeys(json, outcome.Total.MatchKeys);
             json.WriteEndObject();
         }
 
@@ -53,6 +54,21 @@ internal static class SummaryJson
         json.WriteNumber("rows_skipped", total.RowsSkipped);
         json.WriteNumber("rows_already_delivered", total.RowsAlreadyDelivered);
         json.WriteNumber("rows_unconfirmed", total.RowsUnconfirmed);
+    }
+
+    private static void WriteMatchKeys(Utf8JsonWriter json, IEnumerable<MatchKeyCount> keys)
+    {
+        json.WriteStartArray("match_keys");
+        foreach (var key in keys)
+        {
+            json.WriteStartObject();
+            json.WriteString("key", key.Key);
+            json.WriteNumber("events", key.Events);
+            json.WriteNumber("unusable", key.Unusable);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void WriteEntry(Utf8JsonWriter json, string code, string? field, long count, IReadOnlyList<long> rows, string description, string? fix)
