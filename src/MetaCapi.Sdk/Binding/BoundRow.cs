@@ -25,13 +25,5 @@ public abstract class BoundRow
     {
     }
 
-    private protected Cell Reach(Cell cell, string[] members)
-    {
-        foreach (var member in members)
-        {
-            cell = JsonCells.Member(cell, member, Scratch);
-        }
-
-        return JsonCells.Unwrap(cell, Scratch);
-    }
+    private protected Cell Reach(Cell cell, string[] members) => JsonCells.Unwrap(JsonCells.Follow(cell, members, Scratch), Scratch);
 }

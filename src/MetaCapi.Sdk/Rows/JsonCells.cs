@@ -79,6 +79,17 @@ internal static class JsonCells
             : found;
     }
 
+    /// <summary>The value at the end of a path of members.</summary>
+    public static Cell Follow(Cell cell, string[] members, Scratch scratch)
+    {
+        foreach (var member in members)
+        {
+            cell = Member(cell, member, scratch);
+        }
+
+        return cell;
+    }
+
     /// <summary>Decodes the inside of a JSON string. The framework throws on a lone surrogate, which must not fail a row.</summary>
     public static int Unescape(ReadOnlySpan<byte> escaped, Span<char> destination)
     {

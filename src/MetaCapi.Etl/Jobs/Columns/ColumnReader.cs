@@ -34,12 +34,6 @@ internal sealed class ColumnReader(ColumnMatch? match)
             return default;
         }
 
-        var cell = row[found.Ordinal];
-        foreach (var member in found.Members)
-        {
-            cell = JsonCells.Member(cell, member, scratch);
-        }
-
-        return JsonCells.Unwrap(cell, scratch);
+        return JsonCells.Unwrap(JsonCells.Follow(row[found.Ordinal], found.Members, scratch), scratch);
     }
 }

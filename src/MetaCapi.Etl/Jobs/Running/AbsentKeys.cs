@@ -35,23 +35,14 @@ internal sealed class AbsentKeys(IReadOnlyList<string> columns) : SourceRow
 
     private Cell ReadLateKey(int ordinal)
     {
-        var value = _row.RecordWithLateKeys;
-        if (value.IsMissing)
+        var record = _row.RecordWithLateKeys;
+        if (record.IsMissing)
         {
             return default;
         }
 
         // As among columns, a key whose own name has dots wins over a path.
-        if (JsonCells.Member(value, columns[ordinal], _scratch) is { IsMissing: false } whole)
-        {
-            return whole;
-        }
-
-        foreach (var member in _paths[ordinal])
-        {
-            value = JsonCells.Member(value, member, _scratch);
-        }
-
-        return value;
+        var value = JsonCells.Member(record, columns[ordinal], _scratch);
+        return value.IsMissing && _paths[ordinal] is { Length: > 1 } path ? JsonCells.Follow(record, path, _scratch) : value;
     }
 }

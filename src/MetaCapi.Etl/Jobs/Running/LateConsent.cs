@@ -1,3 +1,4 @@
+using MetaCapi.Catalogue;
 using MetaCapi.Values;
 
 namespace MetaCapi.Etl;
@@ -33,7 +34,14 @@ internal sealed class LateConsent
 
     private Cell ReadLate(TableRow row, string key)
     {
-        var value = JsonCells.Member(row.RecordWithLateKeys, key, _reader.Scratch);
-        return value.IsMissing || row.Columns.Any(column => Catalogue.Names.Match(column, key)) ? default : value;
+        for (var ordinal = 0; ordinal < row.Columns.Count; ordinal++)
+        {
+            if (Names.Match(row.Columns[ordinal], key))
+            {
+                return default;
+            }
+        }
+
+        return JsonCells.Member(row.RecordWithLateKeys, key, _reader.Scratch);
     }
 }
