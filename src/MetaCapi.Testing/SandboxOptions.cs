@@ -44,6 +44,12 @@ public sealed class SandboxOptions
     /// </summary>
     public Func<JsonElement, bool>? RefuseEvent { get; set; }
 
+    /// <summary>
+    /// Gives the fault of any request that carries an event, or null. It comes after scripted and standing faults, and before
+    /// <see cref="FaultRates"/>. It may run on several threads at once, and must not keep the element.
+    /// </summary>
+    public Func<JsonElement, SandboxFault?>? FaultForEvent { get; set; }
+
     /// <summary>Called for each request, one call at a time, before the reply is sent.</summary>
     public Action<SandboxRequest>? OnRequest { get; set; }
 

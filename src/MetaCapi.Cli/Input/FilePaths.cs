@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using MetaCapi.Delivery;
 using MetaCapi.Etl;
 
 namespace MetaCapi.Cli;
@@ -6,9 +7,6 @@ namespace MetaCapi.Cli;
 /// <summary>Keeps the files that a command writes apart from the others that it uses, by whatever names they go.</summary>
 internal static class FilePaths
 {
-    /// <summary>As many as Linux follows in one path.</summary>
-    private const int MostLinks = 40;
-
     private static readonly bool IgnoresCase = OperatingSystem.IsWindows() || OperatingSystem.IsMacOS();
 
     /// <summary>Links to whatever a shell has redirected the standard streams to, where the system has such links.</summary>
@@ -38,9 +36,9 @@ internal static class FilePaths
     /// <summary>Whether some of these paths name the file.</summary>
     public static bool IsAmong(string path, IEnumerable<string> others)
     {
-        var file = Resolve(path);
+        var file = LinkPaths.Resolve(path);
         var comparison = IgnoresCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
-        return others.Any(other => other != "" && Resolve(other).Equals(file, comparison));
+        return others.Any(other => other != "" && LinkPaths.Resolve(other).Equals(file, comparison));
     }
 
     /// <summary>The files that a path or a pattern stands for, with <paramref name="future"/> if the pattern will match it once it is written.</summary>
@@ -62,20 +60,5 @@ internal static class FilePaths
             // Opening the input says so.
             return expected;
         }
-    }
-
-    /// <summary>The full path with no symbolic link in it. The file need not exist.</summary>
-    public static string Resolve(string path) => Resolve(Path.GetFullPath(path), MostLinks);
-
-    private static string Resolve(string fullPath, int linksLeft)
-    {
-        if (Path.GetDirectoryName(fullPath) is not { } parent)
-        {
-            return fullPath;
-        }
-
-        var folder = Resolve(parent, linksLeft);
-        var path = Path.Join(folder, Path.GetFileName(fullPath));
-        return linksLeft > 0 && new FileInfo(path).LinkTarget is { } target ? Resolve(Path.GetFullPath(target, folder), linksLeft - 1) : path;
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using MetaCapi.Delivery;
 
 namespace MetaCapi.Cli;
 
@@ -22,7 +23,7 @@ internal sealed class SummaryFile
         FilePaths.ToWrite(path, Option, usedFiles.SelectMany(used => FilePaths.Expand(used, path)).Concat(FilePaths.StandardStreams));
         try
         {
-            var file = new SummaryFile(FilePaths.Resolve(path));
+            var file = new SummaryFile(LinkPaths.Resolve(path));
             File.Delete(file.WriteDraft([]));
             file.DeleteRegularFile();
             return file;
@@ -39,7 +40,7 @@ internal sealed class SummaryFile
         try
         {
             // A pipe or a device has no length, and reading it could wait for ever.
-            var file = new FileInfo(FilePaths.Resolve(path));
+            var file = new FileInfo(LinkPaths.Resolve(path));
             if (file is { Exists: true, Length: > 0 } && !FilePaths.IsAmong(path, usedFiles) && StartsLikeSummary(file))
             {
                 file.Delete();

@@ -28,17 +28,22 @@ internal sealed class FaultSchedule(SandboxOptions options)
         }
     }
 
-    public SandboxFault Next()
+    public SandboxFault? NextScripted()
     {
         lock (_lock)
         {
-            return _script.TryDequeue(out var scripted) ? scripted : _standing ?? Draw();
+            return _script.TryDequeue(out var scripted) ? scripted : _standing;
         }
     }
 
-    private SandboxFault Draw()
+    public SandboxFault Draw()
     {
-        var roll = _random.NextDouble();
+        double roll;
+        lock (_lock)
+        {
+            roll = _random.NextDouble();
+        }
+
         foreach (var (fault, rate) in options.FaultRates)
         {
             roll -= rate;

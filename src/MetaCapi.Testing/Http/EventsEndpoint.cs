@@ -37,11 +37,15 @@ internal sealed class EventsEndpoint(SandboxOptions options, Journal journal, Fa
         }
     }
 
+    private SandboxFault? FaultOfSome(JsonElement[] events) =>
+        options.FaultForEvent is { } faultFor ? events.Select(faultFor).FirstOrDefault(fault => fault is not null) : null;
+
     private async Task<(Reply Reply, Task Due)> ProcessAsync(RawRequest raw, CancellationToken timerToken, CancellationToken cancellationToken)
     {
         using var body = new BodyBuffer(options.MaxRequestBytes);
         await raw.CopyBodyAsync(body, cancellationToken).ConfigureAwait(false);
-        var fault = faults.Next();
+        var scripted = faults.NextScripted();
+        var drawn = scripted ?? faults.Draw();
         var now = options.TimeProvider.GetUtcNow();
 
         // Like a real server, this does not work on the client's thread.
@@ -51,6 +55,7 @@ internal sealed class EventsEndpoint(SandboxOptions options, Journal journal, Fa
             ? [.. (options.KeepEvents ? request.Data.Clone() : request.Data).EnumerateArray()]
             : [];
 
+        var fault = scripted ?? FaultOfSome(events) ?? drawn;
         var verdict = fault.Stores && !body.IsTooLarge ? BatchJudge.Judge(request, events, options, now) : Verdict.Unjudged;
         var accepted = verdict.Error is null ? verdict.Accepted.SkipLast(fault.EventsLost).ToList() : verdict.Accepted;
         var reply = fault.Replacement?.Invoke(request["access_token"])

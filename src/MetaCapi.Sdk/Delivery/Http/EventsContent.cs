@@ -33,7 +33,7 @@ internal sealed class EventsContent : HttpContent
 
     protected override bool TryComputeLength(out long length)
     {
-        length = BodyStart.Length + _slices.Sum(slice => (long)slice.Length) + _slices.Count - 1 + _request.Pixel.BodyEnd.Length;
+        length = BodyStart.Length + _slices.Sum(slice => (long)slice.Length) + Math.Max(0, _slices.Count - 1) + _request.Pixel.BodyEnd.Length;
         return true;
     }
 
@@ -70,9 +70,14 @@ internal sealed class EventsContent : HttpContent
         }
 
         _writtenTo = _message.RequestUri;
+        yield return BodyStart;
         for (var index = 0; index < _slices.Count; index++)
         {
-            yield return index == 0 ? BodyStart : Comma;
+            if (index > 0)
+            {
+                yield return Comma;
+            }
+
             yield return _slices[index];
 
             // After the attempt the buffer holds other events, so a write that outlives it must never end in a valid body.

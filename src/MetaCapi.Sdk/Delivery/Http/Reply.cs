@@ -52,6 +52,9 @@ internal sealed record Reply(ReplyKind Kind, string Text)
 
     public TimeSpan? AskedWait { get; init; }
 
+    /// <summary>The time by the server's clock, if the reply gave it.</summary>
+    public DateTimeOffset? ServerTime { get; init; }
+
     /// <summary>The attempt failed in a way that leaves open whether Meta took the events.</summary>
     public bool MayBeStored { get; init; }
 }

@@ -71,6 +71,7 @@ internal sealed class Transport(Func<HttpClient> httpClient, CapiOptions options
         }
 
         var reply = tooLong ? ReplyReader.ByStatus(status, "with a reply over the limit of 1 MiB") : ReplyReader.Read(status, body.WrittenMemory, request);
+        reply = reply with { ServerTime = response.Headers.Date };
         return reply.Kind switch
         {
             ReplyKind.Temporary when tooLong && response.IsSuccessStatusCode => reply with { Kind = ReplyKind.Unknown },

@@ -15,7 +15,7 @@ internal sealed class Request(PixelTarget pixel, EventBatch batch, ReadOnlyMemor
     public SendControl Control => control;
 
     /// <summary>Meta never deduplicates these, so once it may have one, it is not sent again.</summary>
-    public bool IsMessaging { get; } = (batch.Events[events.Span[0]].Traits & EventTraits.Messaging) != 0;
+    public bool IsMessaging { get; } = !events.IsEmpty && (batch.Events[events.Span[0]].Traits & EventTraits.Messaging) != 0;
 
     /// <summary>Runs on a full confirmation while the request still counts as in flight, which bounds what a crash repeats.</summary>
     public Func<ReadOnlyMemory<int>, ValueTask>? OnConfirmed { get; init; }

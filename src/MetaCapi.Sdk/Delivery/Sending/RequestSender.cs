@@ -14,6 +14,8 @@ internal sealed class RequestSender(CapiOptions options, Transport transport, Re
 
     public CapiOptions Options => options;
 
+    public Transport Transport => transport;
+
     public RequestGate Gate => gate;
 
     public DeliveryTelemetry Telemetry => telemetry;

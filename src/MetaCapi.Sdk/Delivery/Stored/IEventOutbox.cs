@@ -7,7 +7,6 @@ public readonly record struct OutboxEvent(long Id, ReadOnlyMemory<byte> Json);
 
 /// <summary>
 /// A durable queue of mapped events, which <see cref="CapiClient.DrainAsync"/> sends. Calls come from several threads at once.
-/// Two drains of one pixel at the same time would send its events twice.
 /// </summary>
 public interface IEventOutbox
 {
@@ -22,6 +21,12 @@ public interface IEventOutbox
 
     /// <summary>How many events wait for a pixel.</summary>
     ValueTask<long> CountAsync(string pixelId, CancellationToken cancellationToken = default);
+
+    /// <summary>
+    /// Takes the sole right to drain a pixel, which lapses after <paramref name="duration"/> unless it is renewed. Gives null while
+    /// another holder has it. By default it is always granted, so only one process at a time may drain such an outbox.
+    /// </summary>
+    ValueTask<IOutboxLease?> TryLeaseAsync(string pixelId, TimeSpan duration, CancellationToken cancellationToken = default) => new(UncontestedLease.Instance);
 }
 
 /// <summary>Puts mapped rows into an outbox.</summary>
