@@ -33,6 +33,7 @@ internal static class ReplyTarget
         var batch = new EventBatch();
         batch.AddVerbatim("""{"event_name":"Lead","event_id":"O-1001","user_data":{"client_ip_address":"203.0.113.7"}}"""u8, new EventInfo { Row = 1 });
         var pixel = PixelTarget.For("1234567890", new CapiOptions { PixelId = "1234567890", AccessToken = Token });
-        return new Request(pixel, batch, batch.Complete(), new[] { 0 }, new SendControl(default, default));
+        var watch = new PixelWatch(pixel, new SendControl(default, default), SendOptions.None, TimeProvider.System);
+        return new Request(watch, batch, batch.Complete(), new[] { 0 });
     }
 }

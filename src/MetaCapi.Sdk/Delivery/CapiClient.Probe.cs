@@ -9,6 +9,8 @@ public sealed partial class CapiClient
     {
         using var batch = new EventBatch(Options.TimeProvider);
         using var control = new SendControl(CancellationToken.None, cancellationToken);
-        return await _sender.Transport.PostAsync(new Request(PixelTarget.For(pixel, Options), batch, default, default, control)).ConfigureAwait(false);
+        var watch = new PixelWatch(PixelTarget.For(pixel, Options), control, SendOptions.None, Options.TimeProvider);
+        await using var disposal = watch.ConfigureAwait(false);
+        return await _sender.Transport.PostAsync(new Request(watch, batch, default, default)).ConfigureAwait(false);
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using MetaCapi.Delivery;
 
 namespace MetaCapi;
@@ -8,7 +7,8 @@ public sealed partial class CapiClient
     /// <summary>
     /// Sends saved rejects again under their original row numbers, and returns a summary for each pixel. Their values are read as a mapping's are.
     /// A reject with no event fails again for its first reason, and so does not drop out of a new rejects file.
-    /// An event that has a raw value in a hashed field is refused. The exceptions are those of <c>SendAsync</c>.
+    /// An event that has a raw value in a hashed field is refused. One that could count twice, or that comes from a rehearsal, is skipped
+    /// and copied to the new rejects, unless the options include it. The exceptions are those of <c>SendAsync</c>.
     /// </summary>
     /// <param name="rejects">The rejects, for example from <see cref="RejectFile.Read"/>.</param>
     /// <param name="options">What the send does besides posting events.</param>
@@ -16,34 +16,35 @@ public sealed partial class CapiClient
     /// <param name="cancellationToken">Cancels the send.</param>
     public Task<IReadOnlyList<SendSummary>> ReplayAsync(
         IEnumerable<RejectedRow> rejects, SendOptions? options = null, Func<RejectedRow, CapiPixel>? choosePixel = null, CancellationToken cancellationToken = default) =>
-        Prepare(SendPlan.ForRejects(rejects, choosePixel), options).RunAsync(cancellationToken);
+        Prepare(SendPlan.ForRejects(rejects, choosePixel, new ReplayRules(options ?? SendOptions.None, Options)), options).RunAsync(cancellationToken);
 
     /// <summary>
     /// Sends what an outbox holds for the client's pixel, until there is no more. Delivered events leave the outbox. Those that an outage,
-    /// a fatal reply or a stop kept from Meta are reported as failed and stay for the next drain. Other failures leave once they are
-    /// reported and saved as rejects. Row numbers are the outbox's ids. The exceptions are those of <c>SendAsync</c>.
+    /// the setup, a fatal reply or a stop kept from Meta are reported as failed and stay for the next drain. Other failures leave once they
+    /// are reported and saved as rejects. While another drain has the outbox, this one reads nothing and has <see cref="SendSummary.StoppedEarly"/>.
+    /// Row numbers are the outbox's ids. The exceptions are those of <c>SendAsync</c>.
     /// </summary>
     public Task<SendSummary> DrainAsync(IEventOutbox outbox, SendOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(outbox);
-        var plan = new SendPlan<OutboxEvent>((chunk, stored, _) => chunk.AddStored(stored.Json.Span, stored.Id))
-        {
-            AsyncRows = ReadAllAsync(outbox, CancellationToken.None),
-            Outbox = outbox,
-        };
-        return OnlyAsync(Prepare(plan, options).RunAsync(cancellationToken));
+        return RunDrainAsync(new OutboxDrain(outbox, Options), options, cancellationToken);
     }
 
-    private async IAsyncEnumerable<OutboxEvent> ReadAllAsync(IEventOutbox outbox, [EnumeratorCancellation] CancellationToken cancellationToken)
+    /// <summary>Runs a drain and disposes it. What it did can still be read from it.</summary>
+    internal Task<SendSummary> RunDrainAsync(OutboxDrain drain, SendOptions? options, CancellationToken cancellationToken)
     {
-        var lastId = 0L;
-        while (await outbox.ReadAsync(Options.PixelId, lastId, Options.BatchSize, cancellationToken).ConfigureAwait(false) is [_, ..] page)
+        var plan = new SendPlan<OutboxEvent>((chunk, stored, _) => chunk.AddStored(stored.Json.Span, stored.Id))
         {
-            foreach (var stored in page)
-            {
-                lastId = stored.Id;
-                yield return stored;
-            }
+            AsyncRows = drain.ReadAllAsync(options?.Rejects, CancellationToken.None),
+            Drain = drain,
+        };
+        return RunAsync(Prepare(plan, options));
+
+        async Task<SendSummary> RunAsync(SendRun run)
+        {
+            await using var disposal = drain.ConfigureAwait(false);
+            var summary = await OnlyAsync(run.RunAsync(cancellationToken)).ConfigureAwait(false);
+            return drain.WasTurnedAway ? summary with { StoppedEarly = true } : summary;
         }
     }
 }

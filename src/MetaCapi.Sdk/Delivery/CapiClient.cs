@@ -68,7 +68,7 @@ public sealed partial class CapiClient : IDisposable
     /// Maps the rows and delivers their events. The rows are enumerated once, and each is mapped before the next is read.
     /// A row that fails is counted and does not stop the others.
     /// </summary>
-    /// <exception cref="CapiException">A fatal reply, or a failure of the source, a store or a callback, stopped the send. It holds the summary so far.</exception>
+    /// <exception cref="CapiException">One of the <see cref="StopCause"/>s stopped the send. It holds the summary so far.</exception>
     /// <exception cref="SendCanceledException">The send was canceled. It holds the summary so far.</exception>
     /// <exception cref="MappingException">The mapping does not fit the source's columns. Nothing was sent.</exception>
     public Task<SendSummary> SendAsync<TRow>(IEnumerable<TRow> rows, IEventMapper<TRow> mapper, SendOptions? options, CancellationToken cancellationToken = default) =>
@@ -112,13 +112,13 @@ public sealed partial class CapiClient : IDisposable
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         options ??= SendOptions.None;
-        if (options.MaxBatchWait <= TimeSpan.Zero || options.MaxBatchWait > TimeSpan.FromDays(1))
+        if (options.Validate() is { } problem)
         {
-            throw new ArgumentException("SendOptions.MaxBatchWait must be above zero and at most a day.", nameof(options));
+            throw new ArgumentException($"{nameof(SendOptions)}.{problem}", nameof(options));
         }
 
         var pixels = plan.Pixels is null ? _ownPixel : PixelTarget.ForAll(plan.Pixels, Options);
-        return new SendRun(_sender, options, pixels, plan.Outbox, run => new RowReader<TRow>(plan, run).ReadAsync());
+        return new SendRun(_sender, options, pixels, plan.Drain, run => new RowReader<TRow>(plan, run).ReadAsync());
     }
 
     private static async Task<SendSummary> OnlyAsync(Task<IReadOnlyList<SendSummary>> sending) => (await sending.ConfigureAwait(false))[0];

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace MetaCapi;
@@ -33,6 +35,12 @@ public sealed partial class CapiOptions
     /// <summary>Where requests go. The default is Meta's Graph API. Plain <c>http</c> is for loopback only.</summary>
     public Uri Endpoint { get; set; } = new("https://graph.facebook.com");
 
+    /// <summary>
+    /// Says that <see cref="Endpoint"/> is a gateway which passes events on to Meta, so that it shares Meta's ledger and watermarks.
+    /// By default any endpoint but Meta's is a rehearsal, with its own.
+    /// </summary>
+    public bool ForwardsToMeta { get; set; }
+
     /// <summary>The most events in one request, from 1 to 1,000 (the default).</summary>
     public int BatchSize { get; set; } = LargestBatch;
 
@@ -62,6 +70,26 @@ public sealed partial class CapiOptions
 
     /// <summary>The clock for events' ages, timeouts and waits. The default is the system's.</summary>
     public TimeProvider TimeProvider { get; set; } = TimeProvider.System;
+
+    /// <summary>Names the stand-in that gets the events, in ledgers, watermarks and rejects. Null when they reach Meta.</summary>
+    internal string? Rehearsal
+    {
+        get
+        {
+            if (ForwardsToMeta || Endpoint.IdnHost.TrimEnd('.').EndsWith(".facebook.com", StringComparison.Ordinal))
+            {
+                return null;
+            }
+
+            // A sandbox has another port each time. A path may hold a secret, so only its digest is stored.
+            var path = Endpoint.AbsolutePath.Trim('/');
+            var place = path == "" ? Endpoint.Authority : $"{Endpoint.Authority}/{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(path)))[..8]}";
+            return Endpoint.IsLoopback ? "loopback" : place;
+        }
+    }
+
+    internal bool HasOwnRetries => new CapiOptions() is var usual && (MaxRetries, RetryDelay, MaxRetryDelay, MaxThrottleRetries, ThrottleDelay)
+        != (usual.MaxRetries, usual.RetryDelay, usual.MaxRetryDelay, usual.MaxThrottleRetries, usual.ThrottleDelay);
 
     /// <summary>Describes the options without their secrets.</summary>
     public override string ToString()

@@ -10,6 +10,8 @@ internal enum FindingCode : byte
 {
     PersonalDataInClear,
     AllRowsSkipped,
+    UnconfirmedSkipped,
+    RehearsalSkipped,
     RepeatedEventId,
     MissingEventId,
     SharedIdentity,
@@ -43,6 +45,12 @@ internal static class FindingCodes
         FindingCode.AllRowsSkipped => (
             "No row met the mapping's where.",
             "Compare each condition with the values that its column really holds."),
+        FindingCode.UnconfirmedSkipped => (
+            "Meta may have these events already and could not tell a second copy from the first, so the replay left them out.",
+            "If Events Manager shows that they are missing, replay with --include-unconfirmed, or IncludeUnconfirmed in code."),
+        FindingCode.RehearsalSkipped => (
+            "These events failed at a stand-in and may be made up, so the replay did not send them to Meta.",
+            "If they are real conversions, replay with --include-rehearsed, or IncludeRehearsed in code."),
         FindingCode.RepeatedEventId => (
             "These events have the name and id of an earlier one, so Meta keeps only the first.",
             "Give each conversion an id of its own. If the rows are an order's lines, make them one row."),

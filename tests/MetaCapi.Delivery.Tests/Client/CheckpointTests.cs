@@ -49,7 +49,8 @@ public sealed class CheckpointTests
         {
             OnSettled = async checkpoint =>
             {
-                await Task.Delay(5);
+                // Holds the checkpoint back until the send has gone as far ahead as it may.
+                await rig.Sandbox.WaitForEventsAsync(Math.Min(settled + 30, 200));
                 ahead.Add(rig.Sandbox.EventCount - settled);
                 settled = checkpoint.Row;
             },
@@ -57,7 +58,7 @@ public sealed class CheckpointTests
 
         await rig.Client.SendAsync(Rig.Leads(200), LeadMapper.Instance, options);
 
-        Assert.InRange(ahead.Max(), 10, 30);
+        Assert.Equal(30, ahead.Max());
     }
 
     [Fact]

@@ -93,20 +93,25 @@ public sealed class SendTests
         using var rig = new Rig(options => (options.BatchSize, options.MaxConcurrency) = (10, 3), sandbox => sandbox.Deduplicate = false);
         var release = new TaskCompletionSource();
         rig.Sandbox.StandingFault = SandboxFault.Hold(release.Task);
-        var readWhileHeld = 0;
+        var (readWhileHeld, allHaveReadAhead) = (0, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        const int MostReadAhead = 4 * (3 + 1) * 10;
 
         var sends = Enumerable.Range(0, 4).Select(_ => rig.Client.SendAsync(Rig.Leads(500).Select(Count), LeadMapper.Instance)).ToList();
         await rig.Sandbox.WaitForRequestsAsync(3);
-        await Task.Delay(100);
+        await allHaveReadAhead.Task.WaitAsync(TimeSpan.FromMinutes(1));
         release.SetResult();
         await Task.WhenAll(sends);
 
         Assert.Equal((3, 2000), (rig.Sandbox.PeakConcurrentRequests, rig.Sandbox.EventCount));
-        Assert.InRange(readWhileHeld, 30, 4 * (3 + 1) * 10);
+        Assert.Equal(MostReadAhead, readWhileHeld);
 
         Lead Count(Lead row)
         {
-            Interlocked.Add(ref readWhileHeld, release.Task.IsCompleted ? 0 : 1);
+            if (!release.Task.IsCompleted && Interlocked.Increment(ref readWhileHeld) == MostReadAhead)
+            {
+                allHaveReadAhead.SetResult();
+            }
+
             return row;
         }
     }

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 using MetaCapi.CompilerServices;
 
@@ -29,15 +30,24 @@ public sealed class StoppingTests
     public async Task A_request_in_flight_finishes_after_a_fatal_reply_to_another()
     {
         using var rig = new Rig(options => (options.BatchSize, options.MaxConcurrency) = (10, 2));
-        var release = new TaskCompletionSource();
-        rig.Sandbox.Enqueue(SandboxFault.Hold(release.Task), SandboxFault.Fatal());
+        var stopped = new TaskCompletionSource();
+        rig.Sandbox.Enqueue(SandboxFault.Hold(stopped.Task), SandboxFault.Fatal());
 
-        var sending = rig.SendAsync(Rig.Leads(20));
-        await rig.Sandbox.WaitForRequestsAsync(2);
-        await Task.Delay(50);
-        release.SetResult();
+        var stop = await Assert.ThrowsAsync<CapiException>(() => rig.Client.SendAsync(RowsUntilStoppedAsync(), LeadMapper.Instance));
 
-        Assert.Equal((10, 10, 0), (await Assert.ThrowsAsync<CapiException>(() => sending)).Summary.Counts());
+        Assert.Equal((10, 10, 0), stop.Summary.Counts());
+
+        // A source hears of the stop through its token, and only then is the first request answered.
+        async IAsyncEnumerable<Lead> RowsUntilStoppedAsync([EnumeratorCancellation] CancellationToken ending = default)
+        {
+            using var registration = ending.Register(stopped.SetResult);
+            foreach (var row in Rig.Leads(20))
+            {
+                yield return row;
+            }
+
+            await stopped.Task;
+        }
     }
 
     [Fact]

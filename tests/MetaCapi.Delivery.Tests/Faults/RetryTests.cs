@@ -10,7 +10,8 @@ public sealed class RetryTests
     [InlineData(403, 200, null, false, "Fatal")]
     [InlineData(403, 299, null, false, "Fatal")]
     [InlineData(400, 100, 33, false, "Fatal")]
-    [InlineData(400, 100, 2804131, false, "Fatal")]
+    [InlineData(400, 100, 2804131, false, "UnclearRefusal")]
+    [InlineData(400, 100, 2804132, false, "SetupRefused")]
     [InlineData(400, 99999, null, false, "Fatal")]
     [InlineData(404, null, null, false, "Fatal")]
     [InlineData(307, null, null, false, "Fatal")]
@@ -32,8 +33,8 @@ public sealed class RetryTests
     [InlineData(400, 80004, 2446079, false, "Throttled")]
     [InlineData(400, 368, null, false, "Blocked")]
     [InlineData(400, 100, 2804003, false, "EventRefused")]
-    [InlineData(400, 100, 2804999, false, "EventRefused")]
-    [InlineData(400, 100, null, false, "EventRefused")]
+    [InlineData(400, 100, 2804999, false, "UnclearRefusal")]
+    [InlineData(400, 100, null, false, "UnclearRefusal")]
     [InlineData(413, null, null, false, "TooLarge")]
     public void Errors_are_classed_by_code_before_status(int status, int? code, int? subcode, bool transient, string kind) =>
         Assert.Equal(kind, ReplyReader.Classify(status, code, subcode, transient).ToString());

@@ -67,7 +67,7 @@ public sealed class SecrecyTests
         await rig.SendAsync([row]);
         await rig.SendAsync([row]);
 
-        Assert.Equal($"Meta error 100: {shown}", rig.Results[0].ErrorMessage);
+        Assert.Equal($"Meta error 100/2804019: {shown}", rig.Results[0].ErrorMessage);
         Assert.Equal((shown, "[hidden]"), (Assert.Single(rig.Results[1].Messages), rig.Results[1].FbTraceId));
     }
 
@@ -75,7 +75,7 @@ public sealed class SecrecyTests
     public async Task A_long_reply_is_cut_without_exposing_the_start_of_the_token()
     {
         using var rig = new Rig();
-        rig.Sandbox.Enqueue(SandboxFault.Error(100, message: new string('.', 495) + Rig.Token + new string('.', 9000)));
+        rig.Sandbox.Enqueue(SandboxFault.Error(100, 2804019, message: new string('.', 495) + Rig.Token + new string('.', 9000)));
 
         await rig.SendAsync(Rig.Leads(1));
 

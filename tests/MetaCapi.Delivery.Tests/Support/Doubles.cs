@@ -4,7 +4,7 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace MetaCapi.Delivery.Tests;
 
-/// <summary>A clock that notes each wait and jumps to its end. Only a timer set to <see cref="Never"/> does not fire.</summary>
+/// <summary>A clock that notes each wait and jumps to its end. It does not jump for a timer set to <see cref="Never"/>, or one that is set later.</summary>
 internal sealed class SkippingClock(DateTimeOffset start) : FakeTimeProvider(start)
 {
     public static readonly TimeSpan Never = TimeSpan.FromHours(23.5);
@@ -13,7 +13,7 @@ internal sealed class SkippingClock(DateTimeOffset start) : FakeTimeProvider(sta
 
     public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
     {
-        if (dueTime != Never)
+        if (dueTime != Never && dueTime != Timeout.InfiniteTimeSpan)
         {
             Waits.Enqueue(dueTime);
             Advance(dueTime);
@@ -34,7 +34,7 @@ internal sealed class WatchedClock(DateTimeOffset start) : FakeTimeProvider(star
     public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
     {
         var timer = base.CreateTimer(callback, state, dueTime, period);
-        if (dueTime != SkippingClock.Never)
+        if (dueTime != SkippingClock.Never && dueTime != Timeout.InfiniteTimeSpan)
         {
             _waits.Writer.TryWrite(dueTime);
         }

@@ -77,8 +77,8 @@ internal sealed class PixelTarget
                 ("upload_tag", options.UploadTag)),
             Secrets = [.. new[] { token, Uri.EscapeDataString(token), options.AccessToken.Trim(), appSecret, proof }.OfType<string>().Where(secret => secret != "").Distinct()],
 
-            // A rehearsal against a sandbox must not make the real run skip its events.
-            LedgerScope = Encoding.UTF8.GetBytes(options.Endpoint.IsLoopback ? $"loopback:{pixel.Id}" : pixel.Id!),
+            // A rehearsal must not make the real run skip its events.
+            LedgerScope = Encoding.UTF8.GetBytes(options.Rehearsal is { } standIn ? $"{standIn}:{pixel.Id}" : pixel.Id!),
         };
     }
 

@@ -17,6 +17,12 @@ internal enum ReplyKind
     /// <summary>Some event is bad: split.</summary>
     EventRefused,
 
+    /// <summary>Either some event is bad or the setup is. Only other events can show which.</summary>
+    UnclearRefusal,
+
+    /// <summary>The setup does not suit some of the events, which are not to blame. Others may still pass.</summary>
+    SetupRefused,
+
     TooLarge,
 
     Fatal,
@@ -57,4 +63,13 @@ internal sealed record Reply(ReplyKind Kind, string Text)
 
     /// <summary>The attempt failed in a way that leaves open whether Meta took the events.</summary>
     public bool MayBeStored { get; init; }
+
+    /// <summary>Meta turned the request down for what it carried, so a part of it may pass.</summary>
+    public bool IsRefusal => Kind is ReplyKind.EventRefused or ReplyKind.UnclearRefusal or ReplyKind.SetupRefused;
+
+    /// <summary>Meta judged the request, so there is no outage.</summary>
+    public bool IsAnswer => IsRefusal || Kind is ReplyKind.Accepted or ReplyKind.TooLarge;
+
+    /// <summary>The server itself failed, which one event can bring about. A gateway's 502, 503 or 504 says nothing of the events.</summary>
+    public bool IsServerError => Kind == ReplyKind.Temporary && Status == 500;
 }

@@ -56,27 +56,37 @@ internal static class ReplyReader
     {
         (_, _, >= 300 and < 400) => ReplyKind.Fatal,
         (_, _, 413) => ReplyKind.TooLarge,
-        (3 or 10 or 102 or 190 or (>= 200 and <= 299), _, _) or (100, 33 or 2804131, _) => ReplyKind.Fatal,
-        (4 or 17 or 32 or 341 or 613 or 80004, _, _) => ReplyKind.Throttled,
+        (3 or 10 or 102 or 190 or (>= 200 and <= 299), _, _) or (100, 33, _) => ReplyKind.Fatal,
+        (4 or 17 or 32 or 341 or 613 or (>= 80000 and <= 80014), _, _) => ReplyKind.Throttled,
         (368, _, _) => ReplyKind.Blocked,
-        (100, _, _) when !transient => ReplyKind.EventRefused,
+        (100, _, _) when !transient => ClassifyRefusal(subcode),
         (_, _, 429) => ReplyKind.Throttled,
         (1 or 2 or 5000 or 21009, _, _) => ReplyKind.Temporary,
         (_, _, >= 400 and < 500 and not 408) when !transient => ReplyKind.Fatal,
         _ => ReplyKind.Temporary,
     };
 
+    /// <summary>Meta documents none of these subcodes: they are those that users and other integrations report.</summary>
+    private static ReplyKind ClassifyRefusal(int? subcode) => subcode switch
+    {
+        2804065 or 2804132 => ReplyKind.SetupRefused,
+        2804001 or 2804003 or 2804004 or 2804007 or 2804008 or 2804009 or 2804010 or 2804016 or 2804017 or 2804019 or 2804023 or 2804036 or 2804043
+            or 2804048 or 2804050 or 2804063 or 2804064 or 2804066 or 2804069 or 2804071 or 2804073 or 2804079 or 2804081 or 2804087 or 2804116
+            => ReplyKind.EventRefused,
+        _ => ReplyKind.UnclearRefusal,
+    };
+
     private static Reply ReadError(int status, JsonElement error, Request request)
     {
         var (code, subcode) = (Number(error, "code"), Number(error, "error_subcode"));
 
-        // A bad proof has only the general code 100. Taken for an event's fault, it would turn a whole outbox into rejects.
+        // A bad proof has only the general code 100, but its text leaves no doubt.
         var isBadProof = (code, subcode) is (100, null) && Text(error, "message")?.Contains("appsecret_proof", StringComparison.Ordinal) == true;
         var kind = isBadProof ? ReplyKind.Fatal : Classify(status, code, subcode, Member(error, "is_transient").ValueKind == JsonValueKind.True);
         var words = string.Join(": ", new[] { Text(error, "error_user_title") ?? Text(error, "message"), Text(error, "error_user_msg") }.OfType<string>());
         var label = code is null ? $"HTTP {status}" : subcode is null ? $"Meta error {code}" : $"Meta error {code}/{subcode}";
         var text = words == "" ? label : $"{label}: {Scrubber.Clean([words], request)[0]}";
-        return new Reply(kind, kind == ReplyKind.Fatal && Advice(code, subcode) is { } advice ? $"{text.TrimEnd('.')}. {advice}" : text)
+        return new Reply(kind, Advice(kind, code, subcode) is { } advice ? $"{text.TrimEnd('.')}. {advice}" : text)
         {
             Status = status,
             Code = code,
@@ -88,12 +98,14 @@ internal static class ReplyReader
         };
     }
 
-    private static string? Advice(int? code, int? subcode) => (code, subcode) switch
+    private static string? Advice(ReplyKind kind, int? code, int? subcode) => (kind, code, subcode) switch
     {
-        (102 or 190, _) => "Check the access token; Events Manager can make a new one",
-        (100, 33) => "Check the pixel id, and that the access token may use that pixel",
-        (100, null) => "Set AppSecret to the secret of the app that the access token belongs to",
-        (3 or 10 or (>= 200 and <= 299), _) => "Check the access token's permissions",
+        (ReplyKind.Fatal, 102 or 190, _) => "Check the access token; Events Manager can make a new one",
+        (ReplyKind.Fatal, 100, 33) => "Check the pixel id, and that the access token may use that pixel",
+        (ReplyKind.Fatal, 100, null) => "Set AppSecret to the secret of the app that the access token belongs to",
+        (ReplyKind.Fatal, 3 or 10 or (>= 200 and <= 299), _) => "Check the access token's permissions",
+        (_, 100, 2804132) => "Link the WhatsApp Business account to this dataset",
+        (_, 100, 2804065 or 2804131) => "Check that the event's Page is linked to this dataset",
         _ => null,
     };
 

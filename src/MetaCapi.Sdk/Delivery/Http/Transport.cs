@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Net.Http.Headers;
+using System.Security.Authentication;
 
 namespace MetaCapi.Delivery;
 
@@ -26,7 +27,7 @@ internal sealed class Transport(Func<HttpClient> httpClient, CapiOptions options
     public async Task<Reply> PostAsync(Request request)
     {
         using var timeout = new CancellationTokenSource(options.RequestTimeout, options.TimeProvider);
-        using var cancel = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, request.Control.Canceled);
+        using var cancel = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, request.Watch.CutOff);
         using var message = new HttpRequestMessage(HttpMethod.Post, request.Pixel.Address);
         var content = new EventsContent(message, request);
         message.Content = content;
@@ -44,19 +45,34 @@ internal sealed class Transport(Func<HttpClient> httpClient, CapiOptions options
         }
         catch (Exception error)
         {
-            var reply = request.Control.Canceled.IsCancellationRequested ? Reply.Stopped
-                : timeout.IsCancellationRequested ? new Reply(ReplyKind.Temporary, $"no reply within the RequestTimeout of {options.RequestTimeout}")
-                : error is ObjectDisposedException { ObjectName: "System.Net.Http.HttpClient" } ? new Reply(ReplyKind.Fatal, "the HTTP client was disposed")
-                : new Reply(ReplyKind.Temporary, $"the request failed: {Scrubber.Clean([error.GetBaseException().Message], request)[0]}");
-
             // A handler's own kind of failure proves nothing, even if the body seems untouched.
-            var neverConnected = error is HttpRequestException
-            {
-                HttpRequestError: HttpRequestError.NameResolutionError or HttpRequestError.SecureConnectionError or HttpRequestError.ConnectionError,
-            };
-            return reply with { MayBeStored = content.WasStarted || !(neverConnected || error is OperationCanceledException or ObjectDisposedException) };
+            var mayBeStored = content.WasStarted || !(NeverConnected(error) || error is OperationCanceledException or ObjectDisposedException);
+            return Describe(error, request, timeout.IsCancellationRequested) with { MayBeStored = mayBeStored };
         }
     }
+
+    private static bool NeverConnected(Exception error) => error is HttpRequestException
+    {
+        HttpRequestError: HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError or HttpRequestError.SecureConnectionError
+            or HttpRequestError.ProxyTunnelError or HttpRequestError.VersionNegotiationError,
+    };
+
+    private Reply Describe(Exception error, Request request, bool timedOut) => error switch
+    {
+        _ when request.Watch.CutOff.IsCancellationRequested => Reply.Stopped,
+        _ when timedOut => new(ReplyKind.Temporary, $"no reply within the RequestTimeout of {options.RequestTimeout}"),
+        ObjectDisposedException { ObjectName: "System.Net.Http.HttpClient" } => new(ReplyKind.Fatal, "the HTTP client was disposed"),
+
+        // The framework's message has the proxy's address, which may hold its password.
+        HttpRequestException { HttpRequestError: HttpRequestError.ProxyTunnelError, StatusCode: var status } =>
+            new(ReplyKind.Temporary, $"the proxy refused the connection{(status is null ? "" : $" with HTTP {(int)status}")}"),
+
+        // A handshake that was cut, or that the server gave up, has a further cause inside. This one is the framework's own verdict.
+        HttpRequestException { InnerException: AuthenticationException { InnerException: null } distrust } => new(
+            ReplyKind.Fatal,
+            $"no secure connection: {Scrubber.Clean([distrust.Message], request)[0].TrimEnd('.')}. Check the endpoint, this machine's root certificates and any proxy"),
+        _ => new(ReplyKind.Temporary, $"the request failed: {Scrubber.Clean([error.GetBaseException().Message], request)[0]}"),
+    };
 
     private async Task<Reply> ReadAsync(HttpResponseMessage response, Request request, CancellationToken cancellation)
     {
@@ -75,7 +91,8 @@ internal sealed class Transport(Func<HttpClient> httpClient, CapiOptions options
         return reply.Kind switch
         {
             ReplyKind.Temporary when tooLong && response.IsSuccessStatusCode => reply with { Kind = ReplyKind.Unknown },
-            ReplyKind.Temporary or ReplyKind.Throttled => reply with { AskedWait = AskedWait.Of(response, options.TimeProvider.GetUtcNow()) },
+            ReplyKind.Temporary or ReplyKind.Throttled =>
+                reply with { AskedWait = AskedWait.Of(response, options.TimeProvider.GetUtcNow(), reply.Kind == ReplyKind.Throttled) },
             _ => reply,
         };
     }

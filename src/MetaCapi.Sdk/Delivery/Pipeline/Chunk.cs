@@ -24,6 +24,9 @@ internal sealed class Chunk(EventBatch batch)
 
     public List<Failure> Failures { get; } = [];
 
+    /// <summary>Those of <see cref="Skipped"/> that a replay left out. They are saved again, so that the new rejects file can replace the old.</summary>
+    public List<RejectedRow> SkippedRejects { get; } = [];
+
     public int Skipped { get; private set; }
 
     public long FirstRow { get; set; }
@@ -36,7 +39,8 @@ internal sealed class Chunk(EventBatch batch)
     public bool IsEmpty => Batch.Count == 0 && Failures.Count == 0 && Skipped == 0;
 
     public bool IsFull(int batchSize) =>
-        Batch.Count >= batchSize || Batch.ByteCount >= MostBytes || Failures.Count >= MostFailures || Skipped >= MostSkips || _messagingEvents >= MostMessagingEvents;
+        Batch.Count >= batchSize || Batch.ByteCount >= MostBytes || Failures.Count + SkippedRejects.Count >= MostFailures
+        || Skipped >= MostSkips || _messagingEvents >= MostMessagingEvents;
 
     public void Add<TRow>(IEventMapper<TRow> mapper, TRow row, long number)
     {
@@ -72,12 +76,18 @@ internal sealed class Chunk(EventBatch batch)
     /// Adds the event of a reject. People edit those, and an earlier version may have written it, so its values are read again as a mapping
     /// reads them. That changes nothing in an event which is right.
     /// </summary>
-    public void AddReplayed(RejectedRow reject)
+    public void AddReplayed(RejectedRow reject, ReplayRules rules)
     {
         var stored = StoredEvent.Inspect(reject.Event.Span, reject.UncheckedKeys);
         if (stored.Fault is { } fault)
         {
             Fail(new RowError(reject.Row, stored.FaultField, fault));
+        }
+        else if (rules.WhySkipped(reject, stored.Info) is { } finding)
+        {
+            Skipped++;
+            SkippedRejects.Add(reject);
+            Batch.Notes.Findings.Add(finding, null, reject.Row);
         }
         else if (stored.IsTooDeepToRead)
         {
@@ -95,6 +105,7 @@ internal sealed class Chunk(EventBatch batch)
     {
         Batch.Clear();
         Failures.Clear();
+        SkippedRejects.Clear();
         Skipped = 0;
         _messagingEvents = 0;
     }

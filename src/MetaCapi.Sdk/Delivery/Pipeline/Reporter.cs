@@ -11,7 +11,7 @@ internal sealed record ChunkOutcome(
 /// None of it can be canceled, since a canceled send needs its records most.
 /// </summary>
 internal sealed class Reporter(
-    SendOptions options, SendTotals totals, SendControl control, IEventOutbox? outbox, ChannelWriter<BatchResult>? results, DeliveryTelemetry telemetry)
+    SendOptions options, SendTotals totals, SendControl control, OutboxDrain? drain, ChannelWriter<BatchResult>? results, DeliveryTelemetry telemetry)
 {
     private bool _allSettled = true;
 
@@ -67,21 +67,44 @@ internal sealed class Reporter(
 
     private async ValueTask SaveAsync(ChunkOutcome outcome)
     {
+        var unsaved = await TrySaveRejectsAsync(outcome.Rejects).ConfigureAwait(false) ? [] : outcome.Rejects;
+        if (drain is null)
+        {
+            return;
+        }
+
+        var batch = outcome.Batches[0];
+        drain.FirstUntried ??= batch.FirstUntriedRow;
+        drain.EventsLeft += batch.Failures.Count(failure => failure.WorthResending);
+        drain.Memory.Unsaved.AddRange(unsaved);
         try
         {
-            if (outcome.Rejects.Count > 0)
-            {
-                await options.Rejects!.WriteAsync(outcome.Rejects).ConfigureAwait(false);
-            }
-
-            if (outcome.SettledOutboxIds.Count > 0)
-            {
-                await outbox!.RemoveAsync(outcome.SettledOutboxIds).ConfigureAwait(false);
-            }
+            // Delivered events leave even if their neighbours' rejects could not be saved.
+            await drain.RemoveAsync(outcome.SettledOutboxIds.Except(unsaved.Select(reject => reject.Row))).ConfigureAwait(false);
         }
         catch (Exception error)
         {
+            control.AddNotRecorded(batch.Result.EventsReceived);
             Lose(error, StopCause.Storage);
+        }
+    }
+
+    private async ValueTask<bool> TrySaveRejectsAsync(List<RejectedRow> rejects)
+    {
+        try
+        {
+            if (rejects.Count > 0)
+            {
+                await options.Rejects!.WriteAsync(rejects).ConfigureAwait(false);
+            }
+
+            return true;
+        }
+        catch (Exception error)
+        {
+            control.AddNotSaved(rejects.Count);
+            Lose(error, StopCause.Storage);
+            return false;
         }
     }
 }

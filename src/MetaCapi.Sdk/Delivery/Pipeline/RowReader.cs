@@ -35,7 +35,7 @@ internal sealed class RowReader<TRow>(SendPlan<TRow> plan, SendRun run)
         catch (Exception error) when (_dispatched || error is not MappingException)
         {
             run.Totals.StoppedEarly = true;
-            run.Control.Fail(plan.Outbox is null ? StopCause.Source : StopCause.Storage, error);
+            run.Control.Fail(plan.Drain is null ? StopCause.Source : StopCause.Storage, error);
         }
 
         await DispatchAllAsync().ConfigureAwait(false);

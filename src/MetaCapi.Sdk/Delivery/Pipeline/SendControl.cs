@@ -8,6 +8,9 @@ internal sealed class SendControl : IDisposable
     private readonly CancellationTokenSource _halted;
     private readonly CancellationTokenSource _ending;
     private Stop? _stop;
+    private Exception? _storeError;
+    private long _eventsNotRecorded;
+    private long _rowsNotSaved;
 
     public SendControl(CancellationToken stop, CancellationToken cancellation)
     {
@@ -25,12 +28,24 @@ internal sealed class SendControl : IDisposable
     /// <summary>Requests in flight are cut off.</summary>
     public CancellationToken Canceled { get; }
 
-    /// <summary>Why an event that was ready did not go.</summary>
-    public string Reason => _stop is { Cause: not StopCause.Source } stop
-        ? $"the send stopped: {stop.Reply?.Text ?? (stop.Cause == StopCause.Storage ? "a store failed" : "a callback failed")}"
-        : Canceled.IsCancellationRequested ? "the send was canceled" : "the send was stopped";
+    /// <summary>What has stopped the send, if anything has.</summary>
+    public StopCause? Cause => _stop?.Cause;
 
-    public void Fail(Reply reply, string pixelId) => Fail(new Stop(StopCause.FatalReply, $"Sending to pixel {pixelId} stopped: {reply.Text}", reply, null));
+    /// <summary>Why an event that was ready did not go.</summary>
+    public string Reason => _stop switch
+    {
+        { Cause: not StopCause.Source, Why: var why } => $"the send stopped: {why}",
+        _ when Canceled.IsCancellationRequested => "the send was canceled",
+        _ => "the send was stopped",
+    };
+
+    /// <summary>Meta has these events, and the ledger or the outbox does not know.</summary>
+    public void AddNotRecorded(int events) => Interlocked.Add(ref _eventsNotRecorded, events);
+
+    /// <summary>These failed rows are not in the reject sink.</summary>
+    public void AddNotSaved(int rows) => Interlocked.Add(ref _rowsNotSaved, rows);
+
+    public void Fail(StopCause cause, string pixelId, string why, Reply? reply) => Fail(new Stop(cause, $"Sending to pixel {pixelId} stopped: {why}", why, reply, null));
 
     public void Fail(StopCause cause, Exception error)
     {
@@ -42,24 +57,59 @@ internal sealed class SendControl : IDisposable
             StopCause.Callback => $"A callback failed with {error.GetType().Name}",
             _ => $"The send stopped because a store failed: {error.Message}",
         };
-        Fail(new Stop(cause, message, null, error));
+        if (cause == StopCause.Storage)
+        {
+            Interlocked.CompareExchange(ref _storeError, error, null);
+        }
+
+        Fail(new Stop(cause, message, cause == StopCause.Storage ? "a store failed" : "a callback failed", null, error));
     }
 
-    public CapiException? ToException(IReadOnlyList<SendSummary> summaries) => _stop is not { } stop
-        ? null
-        : new CapiException(CapiException.Describe(stop.Message, summaries), stop.Cause, summaries, stop.Error)
+    public CapiException? ToException(IReadOnlyList<SendSummary> summaries)
+    {
+        if (_stop is not { } stop)
         {
-            Reason = stop.Message.TrimEnd('.'),
+            return null;
+        }
+
+        var aftermath = string.Join(" ", Aftermath(stop));
+        var reason = $"{stop.Message.TrimEnd('.')}. {aftermath}".TrimEnd(' ', '.');
+        return new CapiException(CapiException.Describe(reason, summaries), stop.Cause, summaries, stop.Error)
+        {
+            Reason = reason,
+            Aftermath = aftermath,
+            RowsNotSaved = _rowsNotSaved,
             StatusCode = (HttpStatusCode?)stop.Reply?.Status,
             ErrorCode = stop.Reply?.Code,
             ErrorSubcode = stop.Reply?.Subcode,
             FbTraceId = stop.Reply?.TraceId,
         };
+    }
 
     public void Dispose()
     {
         _ending.Dispose();
         _halted.Dispose();
+    }
+
+    /// <summary>What the stores lack, whatever stopped the send first.</summary>
+    private IEnumerable<string> Aftermath(Stop stop)
+    {
+        // This message is logged, and only an I/O error is sure to quote no event.
+        if (stop.Cause != StopCause.Storage && _storeError is { } error)
+        {
+            yield return $"A store failed too: {(error is IOException ? error.Message.TrimEnd('.') : error.GetType().Name)}.";
+        }
+
+        if (_rowsNotSaved > 0)
+        {
+            yield return $"{_rowsNotSaved} failed {(_rowsNotSaved == 1 ? "row" : "rows")} could not be saved.";
+        }
+
+        if (_eventsNotRecorded > 0)
+        {
+            yield return $"{_eventsNotRecorded} delivered {(_eventsNotRecorded == 1 ? "event is" : "events are")} not recorded, and may be sent again.";
+        }
     }
 
     private void Fail(Stop stop)
@@ -79,5 +129,5 @@ internal sealed class SendControl : IDisposable
         _halted.Cancel();
     }
 
-    private sealed record Stop(StopCause Cause, string Message, Reply? Reply, Exception? Error);
+    private sealed record Stop(StopCause Cause, string Message, string Why, Reply? Reply, Exception? Error);
 }

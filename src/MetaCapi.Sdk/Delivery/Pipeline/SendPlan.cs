@@ -18,7 +18,7 @@ internal sealed record SendPlan<TRow>(Action<Chunk, TRow, long> Add)
     public Func<TRow, IReadOnlyDictionary<string, string?>?>? RowKey { get; init; }
 
     /// <summary>Where the rows come from, when they are to be removed there once they are settled.</summary>
-    public IEventOutbox? Outbox { get; init; }
+    public OutboxDrain? Drain { get; init; }
 }
 
 internal static class SendPlan
@@ -35,10 +35,10 @@ internal static class SendPlan
         return Mapping(mapper) with { AsyncRows = rows };
     }
 
-    public static SendPlan<RejectedRow> ForRejects(IEnumerable<RejectedRow> rejects, Func<RejectedRow, CapiPixel>? choosePixel)
+    public static SendPlan<RejectedRow> ForRejects(IEnumerable<RejectedRow> rejects, Func<RejectedRow, CapiPixel>? choosePixel, ReplayRules rules)
     {
         ArgumentNullException.ThrowIfNull(rejects);
-        return new(AddReject)
+        return new((chunk, reject, _) => AddReject(chunk, reject, rules))
         {
             Rows = rejects,
             Pixels = [],
@@ -53,7 +53,7 @@ internal static class SendPlan
         return new((chunk, row, number) => chunk.Add(mapper, row, number));
     }
 
-    private static void AddReject(Chunk chunk, RejectedRow reject, long position)
+    private static void AddReject(Chunk chunk, RejectedRow reject, ReplayRules rules)
     {
         if (reject.Event.IsEmpty)
         {
@@ -61,7 +61,7 @@ internal static class SendPlan
         }
         else
         {
-            chunk.AddReplayed(reject);
+            chunk.AddReplayed(reject, rules);
         }
     }
 }

@@ -8,9 +8,12 @@ namespace MetaCapi.Delivery;
 /// reported in the order of dispatch. However it stops, every chunk still takes that whole path: that is what accounts for every row.
 /// </summary>
 [SuppressMessage("Design", "CA1001:Types that own disposable fields should be disposable", Justification = "RunAsync disposes what it uses.")]
-internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTarget[] pixels, IEventOutbox? outbox, Func<SendRun, Task> read)
+internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTarget[] pixels, OutboxDrain? drain, Func<SendRun, Task> read)
 {
     private readonly SemaphoreSlim _slots = new(sender.Options.MaxConcurrency);
+    private readonly Dictionary<PixelTarget, PixelWatch> _watches = [];
+    private readonly string? _rehearsal = sender.Options.Rehearsal;
+    private RecordGuard _guard = null!;
     private Channel<(Task<ChunkOutcome> Outcome, Checkpoint? Mark)> _dispatched = null!;
 
     public CapiOptions Client => sender.Options;
@@ -39,14 +42,19 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
         using var control = Control = new SendControl(options.StopToken, cancellation);
         using var chunks = Chunks;
         using var repeats = Repeats;
+        _guard = new RecordGuard(options.Ledger, drain, control);
 
         // Finished batches wait here behind a slow one. A caller that takes results one by one expects less of a lead.
         _dispatched = Channel.CreateBounded<(Task<ChunkOutcome>, Checkpoint?)>(Client.MaxConcurrency * (results is null ? 16 : 2));
-        var reporting = ReportAsync(new Reporter(options, Totals, control, outbox, results, sender.Telemetry));
+        var reporting = ReportAsync(new Reporter(options, Totals, control, drain, results, sender.Telemetry));
         var reading = Task.Run(() => read(this), CancellationToken.None);
         await reading.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _dispatched.Writer.Complete();
         await reporting.ConfigureAwait(false);
+        foreach (var watch in _watches.Values)
+        {
+            await watch.DisposeAsync().ConfigureAwait(false);
+        }
 
         var summaries = Summaries;
         var error = reading.Exception?.InnerException
@@ -61,31 +69,38 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
     public async ValueTask DispatchAsync(Chunk chunk, PixelTarget[] targets, IReadOnlyList<Finding> findings, Checkpoint? mark)
     {
         await _slots.WaitAsync().ConfigureAwait(false);
-        await _dispatched.Writer.WriteAsync((Task.Run(() => DeliverAsync(chunk, targets, findings)), mark)).ConfigureAwait(false);
+        var watches = Array.ConvertAll(targets, WatchOf);
+        _guard.AddUnderWay(chunk.Batch.Count * targets.Length);
+        await _dispatched.Writer.WriteAsync((Task.Run(() => DeliverAsync(chunk, watches, findings)), mark)).ConfigureAwait(false);
     }
 
-    private async Task<ChunkOutcome> DeliverAsync(Chunk chunk, PixelTarget[] targets, IReadOnlyList<Finding> findings)
+    private PixelWatch WatchOf(PixelTarget pixel) => _watches.TryGetValue(pixel, out var watch)
+        ? watch
+        : _watches[pixel] = new PixelWatch(pixel, Control, options, Client.TimeProvider) { Guard = _guard, Passes = drain?.Memory.Passes ?? new() };
+
+    private async Task<ChunkOutcome> DeliverAsync(Chunk chunk, PixelWatch[] targets, IReadOnlyList<Finding> findings)
     {
         var holdsSlot = false;
         try
         {
             var json = chunk.Batch.Complete();
             var keys = CountMatchKeys(chunk.Batch);
-            var batches = await Task.WhenAll(targets.Select(pixel => new BatchDelivery(sender, Control, options.Ledger, pixel, chunk, json).RunAsync()))
+            var batches = await Task.WhenAll(targets.Select(pixel => new BatchDelivery(sender, pixel, options.Ledger, drain?.Memory, chunk, json).RunAsync()))
                 .ConfigureAwait(false);
-            var rejects = options.Rejects is null ? [] : batches.SelectMany(batch => RejectsOf(batch, chunk)).ToList();
-            var settledIds = outbox is null ? [] : SettledIds(batches[0], chunk);
+            var rejects = options.Rejects is null ? [] : batches.SelectMany(batch => RejectsOf(batch, chunk)).Concat(chunk.SkippedRejects).ToList();
+            var settledIds = drain is null ? [] : SettledIds(batches[0], chunk);
 
             // What is not yet recorded is repeated after a crash, and rejects take memory: both count as under way until they are reported.
-            holdsSlot = rejects.Count > 0 || outbox is not null || options.OnSettled is not null;
+            holdsSlot = rejects.Count > 0 || drain is not null || options.OnSettled is not null;
             return new ChunkOutcome(batches, keys, findings, rejects, settledIds, holdsSlot);
         }
         finally
         {
+            var events = chunk.Batch.Count * targets.Length;
             Chunks.Return(chunk);
             if (!holdsSlot)
             {
-                _slots.Release();
+                FreeSlot(events);
             }
         }
     }
@@ -106,9 +121,15 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
             await reporter.ReportAsync(outcome, mark).ConfigureAwait(false);
             if (outcome.HoldsSlot)
             {
-                _slots.Release();
+                FreeSlot(outcome.Batches.Sum(batch => batch.EventsMapped));
             }
         }
+    }
+
+    private void FreeSlot(int events)
+    {
+        _guard.AddUnderWay(-events);
+        _slots.Release();
     }
 
     private static MatchKeyTally CountMatchKeys(EventBatch batch)
@@ -125,7 +146,7 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
 
     // Events are copied, since a sink may keep them while the chunk is reused.
     private IEnumerable<RejectedRow> RejectsOf(BatchOutcome batch, Chunk chunk) => batch.Failures
-        .Where(failure => outbox is null || !failure.WorthResending)
+        .Where(failure => drain is null || !failure.WorthResending)
         .Select(failure => new RejectedRow
         {
             Row = failure.Row.Row,
@@ -134,6 +155,7 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
             Reason = failure.Row.Reason,
             Kind = failure.Row.Kind,
             PixelId = batch.Result.PixelId,
+            Rehearsal = failure.Event < 0 ? null : _rehearsal,
             Key = failure.Key,
             Event = failure.Event < 0 ? default : chunk.Batch.GetJson(failure.Event).ToArray(),
         });

@@ -16,6 +16,12 @@ public enum StopCause
 
     /// <summary>One of the send's callbacks threw the inner exception.</summary>
     Callback,
+
+    /// <summary>Nothing got through for <see cref="SendOptions.MaxOutage"/>, or Meta asked for a pause that would pass it.</summary>
+    Outage,
+
+    /// <summary>Meta refused every request for a reason that is no event's own, such as a dataset that is not linked.</summary>
+    Setup,
 }
 
 /// <summary>A send stopped before its end. <see cref="Summary"/> accounts for every row that was read.</summary>
@@ -41,20 +47,26 @@ public sealed class CapiException : Exception
     /// <summary>The totals so far of each pixel.</summary>
     public IReadOnlyList<SendSummary> Summaries { get; }
 
-    /// <summary>The HTTP status of a fatal reply.</summary>
+    /// <summary>The HTTP status of the reply that stopped the send, or of the last one in an outage.</summary>
     public HttpStatusCode? StatusCode { get; init; }
 
-    /// <summary>Meta's <c>code</c> in a fatal reply.</summary>
+    /// <summary>Meta's <c>code</c> in that reply.</summary>
     public int? ErrorCode { get; init; }
 
-    /// <summary>Meta's <c>error_subcode</c> in a fatal reply.</summary>
+    /// <summary>Meta's <c>error_subcode</c> in that reply.</summary>
     public int? ErrorSubcode { get; init; }
 
-    /// <summary>Meta's id of a fatal reply.</summary>
+    /// <summary>Meta's id of that reply.</summary>
     public string? FbTraceId { get; init; }
 
     /// <summary>The message without the totals, which on a cluster are only one partition's.</summary>
     internal string Reason { get; init; }
+
+    /// <summary>The part of <see cref="Reason"/> that says what the stores lack; empty when they lack nothing.</summary>
+    internal string Aftermath { get; init; } = "";
+
+    /// <summary>How many failed rows the reject sink did not take.</summary>
+    internal long RowsNotSaved { get; init; }
 
     internal static string Describe(string reason, IReadOnlyList<SendSummary> summaries) => $"{reason.TrimEnd('.')}. So far, {SendSummary.Sum(summaries)}.";
 }

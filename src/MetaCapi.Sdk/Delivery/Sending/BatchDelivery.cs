@@ -3,19 +3,35 @@ using System.Buffers;
 namespace MetaCapi.Delivery;
 
 /// <summary>Takes one chunk to one pixel, until each of its events is confirmed, skipped or failed.</summary>
-internal sealed class BatchDelivery(RequestSender sender, SendControl control, IDeliveryLedger? ledger, PixelTarget pixel, Chunk chunk, ReadOnlyMemory<byte> json)
+internal sealed partial class BatchDelivery
 {
-    private readonly EventBatch _batch = chunk.Batch;
-    private readonly BatchOutcome _outcome = new(chunk, pixel.Id);
+    private readonly RequestSender _sender;
+    private readonly PixelWatch _watch;
+    private readonly IDeliveryLedger? _store;
+    private readonly EventBatch _batch;
+    private readonly ReadOnlyMemory<byte> _json;
+    private readonly BatchOutcome _outcome;
+    private readonly BatchFailures _failures;
+    private readonly RefusalHistory _history;
     private readonly SplitQueue _queue = new();
+    private readonly bool _isFromOutbox;
     private BatchLedger? _ledger;
+    private bool _hasPassed;
 
-    // Events of a request whose outcome is unknown, or that was refused for another event's sake: Meta may have kept them.
-    private bool[]? _mayBeStored;
+    public BatchDelivery(RequestSender sender, PixelWatch watch, IDeliveryLedger? ledger, OutboxMemory? outbox, Chunk chunk, ReadOnlyMemory<byte> json)
+    {
+        (_sender, _watch, _store, _batch, _json, _isFromOutbox) = (sender, watch, ledger, chunk.Batch, json, outbox is not null);
+        _outcome = new BatchOutcome(chunk, watch.Pixel.Id);
+        _failures = new BatchFailures(_batch, _outcome);
+        _history = new RefusalHistory(_batch, watch.Passes, outbox);
+    }
+
+    // An outbox would offer a stuck batch again and again, and a send that waits out outages would take it for one.
+    private Persistence UsualPersistence => _isFromOutbox || _watch.WaitsOutOutages ? Persistence.IsolateServerErrors : Persistence.Usual;
 
     public async Task<BatchOutcome> RunAsync()
     {
-        using var activity = DeliveryTelemetry.StartBatch(pixel, _batch.Count);
+        using var activity = DeliveryTelemetry.StartBatch(_watch.Pixel, _batch.Count);
         var indexes = ArrayPool<int>.Shared.Rent(_batch.Count);
         var events = indexes.AsMemory(0, _batch.Count);
         for (var index = 0; index < events.Length; index++)
@@ -23,17 +39,17 @@ internal sealed class BatchDelivery(RequestSender sender, SendControl control, I
             indexes[index] = index;
         }
 
-        if (pixel.Problem is { } problem)
+        if (_watch.Pixel.Problem is { } problem)
         {
-            Fail(events.Span, FailureKind.Invalid, problem, null, ErrorCode.NoPixel);
+            _failures.Fail(events.Span, FailureKind.Invalid, problem, null, ErrorCode.NoPixel);
         }
         else if (!events.IsEmpty)
         {
             events = Without(events, index => _batch.Events[index].IsWithheld, _ => _outcome.Withheld++);
-            using var batchLedger = _ledger = ledger is null ? null : new BatchLedger(ledger, pixel, _batch, control);
-            if (batchLedger is not null)
+            using var ledger = _ledger = _store is null ? null : new BatchLedger(_store, _watch.Pixel, _batch, _watch.Control);
+            if (ledger is not null)
             {
-                events = await batchLedger.WithoutConfirmedAsync(events).ConfigureAwait(false);
+                events = await ledger.WithoutConfirmedAsync(events).ConfigureAwait(false);
                 _outcome.AlreadyDelivered = _batch.Count - _outcome.Withheld - events.Length;
             }
 
@@ -43,104 +59,6 @@ internal sealed class BatchDelivery(RequestSender sender, SendControl control, I
         ArrayPool<int>.Shared.Return(indexes);
         DeliveryTelemetry.EndBatch(activity, _outcome.Close().Result);
         return _outcome;
-    }
-
-    private async Task DeliverAsync(Memory<int> events)
-    {
-        var messaging = new List<int>();
-        _queue.Add(Without(events, index => (_batch.Events[index].Traits & EventTraits.Messaging) != 0, messaging.Add));
-        await SendQueueAsync().ConfigureAwait(false);
-        foreach (var index in messaging)
-        {
-            await SendAsync(new[] { index }).ConfigureAwait(false);
-        }
-
-        await SendQueueAsync().ConfigureAwait(false);
-    }
-
-    private async ValueTask SendQueueAsync()
-    {
-        while (_queue.TryTake(out var events))
-        {
-            if (_queue.GivenUpOn is { } refusal)
-            {
-                FailUnsent(events.Span, $"the batch was given up after {SplitQueue.MostLikeRefusals} refusals alike: {refusal.Text}", refusal, worthResending: false);
-            }
-            else
-            {
-                await SendAsync(events).ConfigureAwait(false);
-            }
-        }
-    }
-
-    private async ValueTask SendAsync(Memory<int> events)
-    {
-        var request = new Request(pixel, _batch, json, events, control) { OnConfirmed = _ledger is null ? null : _ledger.ConfirmAsync };
-        var reply = await sender.SendAsync(request).ConfigureAwait(false);
-        if (request.MayBeStored || (reply.Kind == ReplyKind.EventRefused && events.Length > 1))
-        {
-            _mayBeStored ??= new bool[_batch.Count];
-            foreach (var index in events.Span)
-            {
-                _mayBeStored[index] = true;
-            }
-        }
-
-        if (reply.Kind == ReplyKind.EventRefused)
-        {
-            _queue.NoteRefusal(reply);
-        }
-
-        switch (reply.Kind)
-        {
-            case ReplyKind.Accepted:
-                Accept(events.Span, reply);
-                break;
-            case ReplyKind.EventRefused or ReplyKind.TooLarge when events.Length > 1:
-                _queue.AddHalves(events);
-                break;
-            case ReplyKind.EventRefused or ReplyKind.TooLarge:
-                Fail(events.Span, FailureKind.Refused, reply.Text, reply);
-                break;
-            case ReplyKind.Stale:
-                _queue.Add(WithoutStale(events));
-                break;
-            case ReplyKind.Fatal or ReplyKind.Stopped:
-                _outcome.WasCutShort = true;
-                FailUnsent(events.Span, reply.Kind == ReplyKind.Fatal ? reply.Text : control.Reason, reply, !(request.IsMessaging && request.MayBeStored));
-                break;
-            case ReplyKind.Unknown:
-                Fail(events.Span, FailureKind.Unconfirmed, reply.Text, reply);
-                break;
-            default:
-                FailUnsent(events.Span, request.Attempts == 1 ? reply.Text : $"gave up after {request.Attempts} attempts: {reply.Text}", reply, worthResending: true);
-                break;
-        }
-    }
-
-    private void Accept(ReadOnlySpan<int> events, Reply reply)
-    {
-        _queue.NoteSuccess();
-        _outcome.Receive(Math.Min(reply.Received, events.Length), reply);
-        if (reply.Received < events.Length)
-        {
-            _outcome.WasUndercounted = true;
-            Fail(events, FailureKind.Unconfirmed, $"Meta counted {reply.Received} of the {events.Length} events in the request and did not say which", reply);
-        }
-    }
-
-    private Memory<int> WithoutStale(Memory<int> events)
-    {
-        var now = sender.Options.TimeProvider.GetUtcNow().ToUnixTimeSeconds();
-        return Without(events, index => Age(index) is not null, index => FailStale(index, Age(index)!.Value));
-
-        RowFault? Age(int index) => EventAge.Check(_batch.Events[index].EventTime, _batch.Events[index].Traits, now);
-    }
-
-    private void FailStale(int index, RowFault fault)
-    {
-        var (kind, code) = _mayBeStored?[index] == true ? (FailureKind.Unconfirmed, ErrorCode.Unconfirmed) : (FailureKind.Invalid, fault.Code);
-        _outcome.Fail(index, kind, fault.Reason, field: "event_time", code: code);
     }
 
     private static Memory<int> Without(Memory<int> events, Func<int, bool> leaves, Action<int> left)
@@ -162,19 +80,136 @@ internal sealed class BatchDelivery(RequestSender sender, SendControl control, I
         return events[..kept];
     }
 
-    private void Fail(ReadOnlySpan<int> events, FailureKind kind, string reason, Reply? reply, ErrorCode? code = null)
+    private async Task DeliverAsync(Memory<int> events)
     {
-        foreach (var index in events)
+        var messaging = new List<int>();
+        var others = Without(events, index => (_batch.Events[index].Traits & EventTraits.Messaging) != 0, messaging.Add);
+        if (!others.IsEmpty)
         {
-            _outcome.Fail(index, kind, reason, reply, code: code);
+            await SendFirstAsync(others).ConfigureAwait(false);
+            await SendPartsAsync().ConfigureAwait(false);
+        }
+
+        await SendOneByOneAsync(messaging.ToArray()).ConfigureAwait(false);
+        await SendPartsAsync().ConfigureAwait(false);
+        await DecideSuspectsAsync().ConfigureAwait(false);
+    }
+
+    private async ValueTask SendOneByOneAsync(Memory<int> events)
+    {
+        for (; !events.IsEmpty; events = events[1..])
+        {
+            var reply = await SendFirstAsync(events[..1]).ConfigureAwait(false);
+            var isOutage = reply.Kind is ReplyKind.Unknown or ReplyKind.Temporary && _sender.Brake.HasRunOutOfRetries;
+            if (isOutage && !_watch.WaitsOutOutages && events.Length > 1)
+            {
+                _outcome.FirstUntriedRow ??= _batch.Events[events.Span[1]].Row;
+                _failures.FailUnsent(events.Span[1..], $"held back, since the messaging events before it failed: {reply.Text}", reply);
+                return;
+            }
         }
     }
 
-    private void FailUnsent(ReadOnlySpan<int> events, string reason, Reply reply, bool worthResending)
+    private async ValueTask<Reply> SendFirstAsync(Memory<int> events)
     {
-        foreach (var index in events)
+        var request = NewRequest(events, UsualPersistence);
+        var firstRow = _batch.Events[events.Span[0]].Row;
+        var reply = await SendAsync(request, events).ConfigureAwait(false);
+        if (reply.Kind == ReplyKind.Stopped && request.Attempts == 0)
         {
-            _outcome.Fail(index, _mayBeStored?[index] == true ? FailureKind.Unconfirmed : FailureKind.NotDelivered, reason, reply, worthResending: worthResending);
+            _outcome.FirstUntriedRow ??= firstRow;
         }
+
+        return reply;
+    }
+
+    private async ValueTask SendPartsAsync()
+    {
+        while (_queue.TryTake(out var events, _watch.Refusals.CallsForProbes))
+        {
+            if (!TryGiveUp(events.Span))
+            {
+                await SendAsync(NewRequest(events, UsualPersistence), events).ConfigureAwait(false);
+            }
+        }
+    }
+
+    private Request NewRequest(Memory<int> events, Persistence persistence) =>
+        new(_watch, _batch, _json, events) { OnConfirmed = _ledger is null ? null : _ledger.ConfirmAsync, Persistence = persistence };
+
+    private async ValueTask<Reply> SendAsync(Request request, Memory<int> events)
+    {
+        var reply = await PostAsync(request).ConfigureAwait(false);
+        if (reply.IsServerError && request.HasLeaveToIsolate)
+        {
+            await IsolateAsync(request, events, reply).ConfigureAwait(false);
+        }
+        else
+        {
+            Follow(request, events, reply);
+        }
+
+        return reply;
+    }
+
+    private async ValueTask<Reply> PostAsync(Request request)
+    {
+        var reply = await _sender.SendAsync(request).ConfigureAwait(false);
+        _failures.Note(request, reply);
+        return reply;
+    }
+
+    /// <summary>Does what a request's last reply calls for.</summary>
+    private void Follow(Request request, Memory<int> events, Reply reply)
+    {
+        switch (reply.Kind)
+        {
+            case ReplyKind.Accepted:
+                Accept(events.Span, reply);
+                break;
+            case ReplyKind.EventRefused or ReplyKind.UnclearRefusal or ReplyKind.SetupRefused:
+                FollowRefusal(request, events, reply);
+                break;
+            case ReplyKind.TooLarge when events.Length > 1:
+                _queue.AddHalves(events);
+                break;
+            case ReplyKind.TooLarge:
+                _failures.Fail(events.Span, FailureKind.Refused, reply.Text, reply);
+                break;
+            case ReplyKind.Stale:
+                _queue.Add(WithoutStale(events));
+                break;
+            case ReplyKind.Fatal or ReplyKind.Stopped:
+                _outcome.WasCutShort = true;
+                var reason = reply.Kind == ReplyKind.Fatal ? reply.Text : _watch.Control.Reason;
+                _failures.FailUnsent(events.Span, reason, reply, isSetupAtFault: !_hasPassed && _watch.Control.Cause == StopCause.Setup);
+                break;
+            case ReplyKind.Unknown:
+                _failures.Fail(events.Span, FailureKind.Unconfirmed, reply.Text, reply);
+                break;
+            default:
+                _failures.FailUnsent(events.Span, request.Attempts == 1 ? reply.Text : $"gave up after {request.Attempts} attempts: {reply.Text}", reply);
+                break;
+        }
+    }
+
+    private void Accept(ReadOnlySpan<int> events, Reply reply)
+    {
+        _hasPassed = true;
+        _queue.NoteSuccess();
+        _outcome.Receive(Math.Min(reply.Received, events.Length), reply);
+        if (reply.Received < events.Length)
+        {
+            _outcome.WasUndercounted = true;
+            _failures.Fail(events, FailureKind.Unconfirmed, $"Meta counted {reply.Received} of the {events.Length} events in the request and did not say which", reply);
+        }
+    }
+
+    private Memory<int> WithoutStale(Memory<int> events)
+    {
+        var now = _sender.Options.TimeProvider.GetUtcNow().ToUnixTimeSeconds();
+        return Without(events, index => Age(index) is not null, index => _failures.FailStale(index, Age(index)!.Value));
+
+        RowFault? Age(int index) => EventAge.Check(_batch.Events[index].EventTime, _batch.Events[index].Traits, now);
     }
 }

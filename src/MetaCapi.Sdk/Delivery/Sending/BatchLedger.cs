@@ -65,6 +65,7 @@ internal sealed class BatchLedger(IDeliveryLedger ledger, PixelTarget pixel, Eve
         }
         catch (Exception error)
         {
+            control.AddNotRecorded(events.Length);
             control.Fail(StopCause.Storage, error);
         }
     }

@@ -19,8 +19,11 @@ internal sealed class BatchOutcome(Chunk chunk, string pixelId)
     /// <summary>How many events were not sent because they repeat an earlier one of the run.</summary>
     public int Withheld { get; set; }
 
-    /// <summary>Whether a stop left some events without their full chance.</summary>
+    /// <summary>Whether a stop or the setup left some events without their full chance.</summary>
     public bool WasCutShort { get; set; }
+
+    /// <summary>The first row whose event should have gone, and was in no request.</summary>
+    public long? FirstUntriedRow { get; set; }
 
     /// <summary>Set by <see cref="Close"/>.</summary>
     public BatchResult Result { get; private set; } = null!;

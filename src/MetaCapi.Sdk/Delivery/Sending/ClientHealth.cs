@@ -15,13 +15,14 @@ internal sealed record ClientHealth
     /// <summary>How many attempts have met a fault since the last answer.</summary>
     public int FaultsInARow { get; init; }
 
-    /// <summary>Whether there was a fatal reply since the last answer.</summary>
+    /// <summary>Whether there was a fatal reply or a fault of the setup, and no event has been judged on its own since.</summary>
     public bool IsFatal { get; init; }
 
     public ClientHealth After(Reply reply, DateTimeOffset now) => reply.Kind switch
     {
         ReplyKind.Accepted => this with { LastSuccess = now, FaultsInARow = 0, IsFatal = false },
         ReplyKind.EventRefused or ReplyKind.TooLarge => this with { FaultsInARow = 0, IsFatal = false },
+        ReplyKind.UnclearRefusal or ReplyKind.SetupRefused => this with { FaultsInARow = 0 },
         ReplyKind.Stopped => this,
         _ => this with { LastFault = now, LastFaultText = reply.Text, FaultsInARow = FaultsInARow + 1, IsFatal = IsFatal || reply.Kind == ReplyKind.Fatal },
     };

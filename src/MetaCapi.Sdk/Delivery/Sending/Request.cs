@@ -1,18 +1,34 @@
 namespace MetaCapi.Delivery;
 
+/// <summary>How hard a request is tried after temporary faults.</summary>
+internal enum Persistence
+{
+    /// <summary>With the client's retries, and through an outage if the send waits those out.</summary>
+    Usual,
+
+    /// <summary>The same, but server errors that outlast the retries are first searched for an event that causes them.</summary>
+    IsolateServerErrors,
+
+    /// <summary>Once, as a step of that search.</summary>
+    Once,
+}
+
 /// <summary>Some events of a batch on their way to one pixel, and what the attempts so far have shown.</summary>
-/// <param name="pixel">Where they go.</param>
+/// <param name="watch">Where they go, and how the send has fared there.</param>
 /// <param name="batch">The completed batch.</param>
 /// <param name="json">What completing it gave.</param>
 /// <param name="events">The indexes of the events to send.</param>
-/// <param name="control">The send's stop signals.</param>
-internal sealed class Request(PixelTarget pixel, EventBatch batch, ReadOnlyMemory<byte> json, ReadOnlyMemory<int> events, SendControl control)
+internal sealed class Request(PixelWatch watch, EventBatch batch, ReadOnlyMemory<byte> json, ReadOnlyMemory<int> events)
 {
-    public PixelTarget Pixel => pixel;
+    public PixelWatch Watch => watch;
+
+    public PixelTarget Pixel => watch.Pixel;
 
     public ReadOnlyMemory<int> Events => events;
 
-    public SendControl Control => control;
+    public SendControl Control => watch.Control;
+
+    public Persistence Persistence { get; init; }
 
     /// <summary>Meta never deduplicates these, so once it may have one, it is not sent again.</summary>
     public bool IsMessaging { get; } = !events.IsEmpty && (batch.Events[events.Span[0]].Traits & EventTraits.Messaging) != 0;
@@ -29,6 +45,21 @@ internal sealed class Request(PixelTarget pixel, EventBatch batch, ReadOnlyMemor
     public int Throttles { get; set; }
 
     public int Blocks { get; set; }
+
+    /// <summary>The moment of its first temporary fault, in the pixel's <see cref="PassRecord"/>.</summary>
+    public long? FirstFault { get; set; }
+
+    /// <summary>The pixel's <see cref="PassRecord.LatestPass"/> when the latest attempt began.</summary>
+    public long LatestPassBeforeAttempt { get; set; }
+
+    /// <summary>Whether it failed again after another request had passed, so that an outage does not explain it.</summary>
+    public bool FailsWhileOthersPass => LatestPassBeforeAttempt > FirstFault;
+
+    /// <summary>Whether the pixel's <see cref="OutageClock"/> counts it as waiting.</summary>
+    public bool IsOnTheClock { get; set; }
+
+    /// <summary>Whether its last attempt gave it the pixel's one chance to look for an event that makes the server fail.</summary>
+    public bool HasLeaveToIsolate { get; set; }
 
     public ReadOnlyMemory<byte> JsonOf(int index) => batch.GetJson(index);
 

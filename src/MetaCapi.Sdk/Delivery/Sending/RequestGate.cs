@@ -45,9 +45,10 @@ internal sealed class RequestGate(int maxConcurrency, TimeProvider time)
     }
 
     /// <summary>Takes a slot, to be given back with <see cref="Leave"/>.</summary>
+    /// <param name="onPause">Told before each wait for a pause how long that will be.</param>
     /// <param name="endPause">Cancels the wait for a pause.</param>
     /// <param name="endQueue">Cancels the wait for a free slot.</param>
-    public async ValueTask EnterAsync(CancellationToken endPause, CancellationToken endQueue)
+    public async ValueTask EnterAsync(Action<TimeSpan> onPause, CancellationToken endPause, CancellationToken endQueue)
     {
         while (true)
         {
@@ -59,9 +60,8 @@ internal sealed class RequestGate(int maxConcurrency, TimeProvider time)
             }
 
             _slots.Release();
-
-            // Timers count whole milliseconds; rounding down would spin.
-            await Task.Delay(TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds)), time, endPause).ConfigureAwait(false);
+            onPause(left);
+            await Wait.DelayAsync(left, time, endPause).ConfigureAwait(false);
         }
     }
 

@@ -1,33 +1,43 @@
 using Polly;
-using Polly.Retry;
 
 namespace MetaCapi.Delivery;
 
 /// <summary>Sends one request through the gate, again and again while the fault is temporary. All of a client's sends share it.</summary>
-internal sealed class RequestSender(CapiOptions options, Transport transport, RequestGate gate, DeliveryTelemetry telemetry)
+internal sealed class RequestSender
 {
     private const int PolicyBlockRetries = 2;
     private static readonly TimeSpan LongestGuessedPause = TimeSpan.FromMinutes(5);
 
-    private readonly ResiliencePipeline<Reply> _retries = BuildRetries(options);
+    private readonly ResiliencePipeline<Reply> _retries;
     private readonly Lock _healthLock = new();
 
-    public CapiOptions Options => options;
+    public RequestSender(CapiOptions options, Transport transport, RequestGate gate, DeliveryTelemetry telemetry)
+    {
+        (Options, Transport, Gate, Telemetry) = (options, transport, gate, telemetry);
+        Brake = new MessagingBrake(options);
+        _retries = RetryPolicy.Build(options, (request, delay, reply) => BeginWait(request, delay, reply.Text, isDemanded: reply.AskedWait is not null));
+    }
 
-    public Transport Transport => transport;
+    public CapiOptions Options { get; }
 
-    public RequestGate Gate => gate;
+    public Transport Transport { get; }
 
-    public DeliveryTelemetry Telemetry => telemetry;
+    public RequestGate Gate { get; }
+
+    public DeliveryTelemetry Telemetry { get; }
+
+    public MessagingBrake Brake { get; }
 
     public ClientHealth Health { get; private set; } = new();
 
     /// <summary>Gives the last word on the request. Faults and stops are replies too, never exceptions.</summary>
     public async ValueTask<Reply> SendAsync(Request request)
     {
+        var context = ResilienceContextPool.Shared.Get(request.Control.Ending);
+        context.Properties.Set(RetryPolicy.RequestKey, request);
         try
         {
-            return await _retries.ExecuteAsync(static (state, _) => state.Sender.AttemptAsync(state.Request), (Sender: this, Request: request), request.Control.Ending)
+            return await _retries.ExecuteAsync(static (_, state) => state.Sender.AttemptAsync(state.Request), context, (Sender: this, Request: request))
                 .ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (request.Control.Ending.IsCancellationRequested)
@@ -36,44 +46,55 @@ internal sealed class RequestSender(CapiOptions options, Transport transport, Re
             var reply = request.LastReply ?? await AttemptAsync(request).ConfigureAwait(false);
             return reply.Kind is ReplyKind.Temporary or ReplyKind.Throttled ? Reply.Stopped : reply;
         }
+        finally
+        {
+            TakeOffTheClock(request, wasAnswered: false);
+            ResilienceContextPool.Shared.Return(context);
+        }
     }
 
-    private static ResiliencePipeline<Reply> BuildRetries(CapiOptions options)
+    /// <summary>One refusal says nothing of the client's health, so the batch that has seen nothing else tells it.</summary>
+    public void NoteSetupFault(Reply refusal)
     {
-        var builder = new ResiliencePipelineBuilder<Reply> { TimeProvider = options.TimeProvider };
-        if (options.MaxRetries > 0)
+        lock (_healthLock)
         {
-            builder.AddRetry(new RetryStrategyOptions<Reply>
-            {
-                ShouldHandle = attempt => new(attempt.Outcome.Result?.Kind == ReplyKind.Temporary),
-                MaxRetryAttempts = options.MaxRetries,
-                BackoffType = DelayBackoffType.Exponential,
-                UseJitter = true,
-                Delay = options.RetryDelay,
-                MaxDelay = options.MaxRetryDelay,
-                DelayGenerator = attempt => new(attempt.Outcome.Result?.AskedWait),
-            });
+            Health = Health.After(refusal with { Kind = ReplyKind.Fatal }, Options.TimeProvider.GetUtcNow());
         }
+    }
 
-        if (options.MaxThrottleRetries > 0)
+    private static void PutOnTheClock(Request request)
+    {
+        if (!request.IsOnTheClock)
         {
-            // The gate does the waiting, for all requests alike.
-            builder.AddRetry(new RetryStrategyOptions<Reply>
-            {
-                ShouldHandle = attempt => new(attempt.Outcome.Result?.Kind == ReplyKind.Throttled),
-                MaxRetryAttempts = options.MaxThrottleRetries,
-                Delay = TimeSpan.Zero,
-            });
+            request.IsOnTheClock = true;
+            request.Watch.Outage?.Enter();
         }
+    }
 
-        return builder.Build();
+    private static void TakeOffTheClock(Request request, bool wasAnswered)
+    {
+        if (request.IsOnTheClock)
+        {
+            request.IsOnTheClock = false;
+            request.Watch.Outage?.Leave(wasAnswered);
+        }
+    }
+
+    private void BeginWait(Request request, TimeSpan duration, string? reason, bool isDemanded)
+    {
+        PutOnTheClock(request);
+        if (request.Watch.BeginWait(duration, reason, isDemanded) is { } wait)
+        {
+            Telemetry.WaitBegan(request, wait);
+        }
     }
 
     private async ValueTask<Reply> AttemptAsync(Request request)
     {
         try
         {
-            await gate.EnterAsync(request.Control.Ending, request.Control.Halted).ConfigureAwait(false);
+            await WaitForBrakeAsync(request).ConfigureAwait(false);
+            await Gate.EnterAsync(pause => BeginWait(request, pause, null, isDemanded: true), request.Control.Ending, request.Control.Halted).ConfigureAwait(false);
         }
         catch (OperationCanceledException)
         {
@@ -82,40 +103,63 @@ internal sealed class RequestSender(CapiOptions options, Transport transport, Re
 
         try
         {
-            // Checked at the last moment: one event that went stale during a wait would void the whole request.
-            return request.LastReply = request.Control.Halted.IsCancellationRequested ? Reply.Stopped
-                : request.HasStaleEvent(options.TimeProvider.GetUtcNow().ToUnixTimeSeconds()) ? Reply.Stale
-                : await PostAsync(request).ConfigureAwait(false);
+            return request.LastReply = await WhyNotNowAsync(request).ConfigureAwait(false) ?? await PostAsync(request).ConfigureAwait(false);
         }
         finally
         {
-            gate.Leave();
+            Gate.Leave();
         }
+    }
+
+    // A resend has had its own wait.
+    private async ValueTask WaitForBrakeAsync(Request request)
+    {
+        var shortestGap = request.Watch.WaitsOutOutages && Brake.HasRunOutOfRetries ? RetryPolicy.ShortestWaitInOutage : TimeSpan.Zero;
+        while (request is { IsMessaging: true, Attempts: 0 } && Brake.TakeTurn(shortestGap) is { Ticks: > 0 } left)
+        {
+            BeginWait(request, left, Brake.Reason, isDemanded: false);
+            await Wait.DelayAsync(left, Options.TimeProvider, request.Control.Ending).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>The checks that must come at the last moment, after every wait. Null if the request can go.</summary>
+    private async ValueTask<Reply?> WhyNotNowAsync(Request request)
+    {
+        request.Watch.Outage?.Check();
+        if (request.Watch.Guard is { } guard && !request.Control.Halted.IsCancellationRequested)
+        {
+            await guard.CheckAsync().ConfigureAwait(false);
+        }
+
+        if (request.Control.Halted.IsCancellationRequested)
+        {
+            return Reply.Stopped;
+        }
+
+        // One event that went stale during a wait would void the whole request.
+        return request.HasStaleEvent(Options.TimeProvider.GetUtcNow().ToUnixTimeSeconds()) ? Reply.Stale : null;
     }
 
     private async ValueTask<Reply> PostAsync(Request request)
     {
-        var started = options.TimeProvider.GetTimestamp();
-        telemetry.AttemptStarted(request);
-        var reply = Judge(request, await transport.PostAsync(request).ConfigureAwait(false));
-        telemetry.AttemptEnded(request, reply, options.TimeProvider.GetElapsedTime(started));
-        request.Attempts++;
-        request.MayBeStored |= reply.MayBeStored;
-        lock (_healthLock)
-        {
-            Health = Health.After(reply, options.TimeProvider.GetUtcNow());
-        }
+        PutOnTheClock(request);
+        request.LatestPassBeforeAttempt = request.Watch.Passes.LatestPass;
+        var (sentAt, started) = (request.Watch.Passes.Now(), Options.TimeProvider.GetTimestamp());
+        Telemetry.AttemptStarted(request);
+        var reply = Judge(request, await Transport.PostAsync(request).ConfigureAwait(false));
+        Telemetry.AttemptEnded(request, reply, Options.TimeProvider.GetElapsedTime(started));
+        Note(request, reply, sentAt);
 
         // All this happens before the slot is free, so that no other request slips past a pause or a stop.
         switch (reply.Kind)
         {
             case ReplyKind.Throttled:
-                var pause = reply.AskedWait ?? GuessPause(request.Throttles++);
-                gate.Throttle(pause);
-                telemetry.Throttled(request, reply, pause);
+                var pause = reply.AskedWait ?? GuessPause(request);
+                Gate.Throttle(pause);
+                Telemetry.Throttled(request, reply, pause);
                 break;
             case ReplyKind.Fatal:
-                request.Control.Fail(reply, request.Pixel.Id);
+                request.Control.Fail(StopCause.FatalReply, request.Pixel.Id, reply.Text, reply);
                 break;
             case ReplyKind.Accepted when reply.Received >= request.Events.Length && request.OnConfirmed is { } confirm:
                 await confirm(request.Events).ConfigureAwait(false);
@@ -125,16 +169,39 @@ internal sealed class RequestSender(CapiOptions options, Transport transport, Re
         return reply;
     }
 
+    private void Note(Request request, Reply reply, long sentAt)
+    {
+        request.Attempts++;
+        request.MayBeStored |= reply.MayBeStored;
+        request.Watch.NoteAttempt(reply, sentAt);
+        Brake.Note(request, reply);
+        if (reply.IsAnswer)
+        {
+            TakeOffTheClock(request, wasAnswered: true);
+        }
+        else
+        {
+            request.FirstFault ??= request.Watch.Passes.Now();
+        }
+
+        lock (_healthLock)
+        {
+            Health = Health.After(reply, Options.TimeProvider.GetUtcNow());
+        }
+    }
+
     private Reply Judge(Request request, Reply reply) => reply.Kind switch
     {
-        ReplyKind.Blocked => reply with { Kind = request.Blocks++ < Math.Min(PolicyBlockRetries, options.MaxRetries) ? ReplyKind.Temporary : ReplyKind.Fatal },
+        ReplyKind.Blocked => reply with { Kind = request.Blocks++ < Math.Min(PolicyBlockRetries, Options.MaxRetries) ? ReplyKind.Temporary : ReplyKind.Fatal },
         ReplyKind.Temporary when request.IsMessaging && reply.MayBeStored => reply with { Kind = ReplyKind.Unknown },
         _ => reply,
     };
 
-    private TimeSpan GuessPause(int earlierThrottles)
+    private TimeSpan GuessPause(Request request)
     {
-        var longest = Math.Max(LongestGuessedPause.TotalSeconds, options.ThrottleDelay.TotalSeconds);
-        return TimeSpan.FromSeconds(Math.Min(longest, options.ThrottleDelay.TotalSeconds * Math.Pow(2, Math.Min(earlierThrottles, 30))));
+        var earlier = request.Throttles++;
+        var shortest = earlier >= Options.MaxThrottleRetries && request.Watch.WaitsOutOutages ? RetryPolicy.ShortestWaitInOutage.TotalSeconds : 0;
+        var longest = Math.Max(LongestGuessedPause.TotalSeconds, Options.ThrottleDelay.TotalSeconds);
+        return TimeSpan.FromSeconds(Math.Clamp(Options.ThrottleDelay.TotalSeconds * Math.Pow(2, Math.Min(earlier, 30)), shortest, longest));
     }
 }

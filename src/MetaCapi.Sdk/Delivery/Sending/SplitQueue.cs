@@ -10,7 +10,7 @@ internal sealed class SplitQueue
     public const int MostLikeRefusals = 40;
 
     // The whole, its halves, quarters and eighths.
-    private const int RefusalsBeforeProbing = 15;
+    public const int RefusalsBeforeProbing = 15;
 
     private readonly Queue<Memory<int>> _parts = new();
     private Dictionary<(int? Code, int? Subcode), int>? _likeRefusals;
@@ -34,14 +34,18 @@ internal sealed class SplitQueue
         Add(events[(events.Length / 2)..]);
     }
 
-    public bool TryTake(out Memory<int> events)
+    /// <summary>Gives the next request's events.</summary>
+    /// <param name="events">Their indexes.</param>
+    /// <param name="prefersProbe">Other batches have met nothing but refusals, so halving is skipped once this one has met one too.</param>
+    public bool TryTake(out Memory<int> events, bool prefersProbe = false)
     {
         if (!_parts.TryDequeue(out events))
         {
             return false;
         }
 
-        if (!_succeeded && _refusals >= RefusalsBeforeProbing && GivenUpOn is null && events.Length > 1)
+        var isTimeToProbe = (!_succeeded && _refusals >= RefusalsBeforeProbing) || (prefersProbe && _refusals > 0);
+        if (isTimeToProbe && GivenUpOn is null && events.Length > 1)
         {
             // A prime stride, so that bad events at regular distances cannot hide the good ones.
             var span = events.Span;

@@ -37,6 +37,12 @@ public sealed record RejectedRow
     /// <summary>The hashed event as UTF-8 JSON; empty when the row failed before it became one.</summary>
     public ReadOnlyMemory<byte> Event { get; init; }
 
+    /// <summary>
+    /// The stand-in that the event was for, such as <c>loopback</c>; null when it was for Meta.
+    /// A replay sends such an event to Meta only with <see cref="SendOptions.IncludeRehearsed"/>.
+    /// </summary>
+    public string? Rehearsal { get; init; }
+
     /// <summary>For a job's row that has no event: the columns that find it in its source, such as its primary key.</summary>
     public IReadOnlyDictionary<string, string?>? Key { get; init; }
 

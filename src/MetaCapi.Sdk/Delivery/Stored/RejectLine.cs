@@ -34,6 +34,11 @@ internal static class RejectLine
                 WriteUncheckedKeys(row.Event.Span, writer);
             }
 
+            if (row.Rehearsal is not null)
+            {
+                writer.WriteString("rehearsal", row.Rehearsal);
+            }
+
             writer.WriteString("field", row.Field);
             writer.WriteString("reason", row.Reason);
             if (row.Key is { } key)
@@ -92,6 +97,7 @@ internal static class RejectLine
                     Row = root.GetProperty("row").GetInt64(),
                     PixelId = Member(root, "pixel_id")?.GetString() ?? "",
                     Kind = (FailureKind)Math.Max(0, Array.IndexOf(Kinds, Member(root, "kind")?.GetString())),
+                    Rehearsal = Member(root, "rehearsal")?.GetString(),
                     Field = Member(root, "field")?.GetString(),
                     Reason = Member(root, "reason")?.GetString() ?? "",
                     Key = Member(root, "key")?.EnumerateObject().ToDictionary(column => column.Name, column => column.Value.GetString()),

@@ -24,4 +24,7 @@ internal static partial class DeliveryLog
 
     [LoggerMessage(7, LogLevel.Error, "A send stopped: {Reason}")]
     public static partial void SendStopped(this ILogger logger, string reason);
+
+    [LoggerMessage(8, LogLevel.Information, "Pixel {PixelId}: a request waits for {Duration}, until {End:u}: {Reason}")]
+    public static partial void Waiting(this ILogger logger, string pixelId, TimeSpan duration, DateTimeOffset end, string reason);
 }

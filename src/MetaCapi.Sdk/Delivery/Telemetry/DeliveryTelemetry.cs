@@ -121,11 +121,13 @@ internal sealed class DeliveryTelemetry
         {
             _logger.AttemptFailed(request.Pixel.Id, request.Attempts + 1, reply.Text);
         }
-        else if (reply.Kind is ReplyKind.EventRefused or ReplyKind.TooLarge)
+        else if (reply.IsRefusal || reply.Kind == ReplyKind.TooLarge)
         {
             _logger.RequestRefused(request.Pixel.Id, request.Events.Length, reply.Text);
         }
     }
+
+    public void WaitBegan(Request request, Wait wait) => _logger.Waiting(request.Pixel.Id, wait.Duration, wait.End, wait.Reason);
 
     public void Throttled(Request request, Reply reply, TimeSpan pause)
     {

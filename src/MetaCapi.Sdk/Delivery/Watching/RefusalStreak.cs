@@ -1,0 +1,54 @@
+namespace MetaCapi.Delivery;
+
+/// <summary>
+/// Counts the refusals of one pixel that nothing shows to be an event's own, since a request last passed. Only single events count
+/// towards a verdict: any number of batches may each hold one bad event.
+/// </summary>
+internal sealed class RefusalStreak
+{
+    // Far enough apart that a batch which is refused whole is given up, and some of those behind it are tried, before the send stops.
+    private const int EventsThatSuggestSetup = 25;
+    private const int EventsThatProveSetup = 40;
+
+    private readonly Lock _lock = new();
+    private int _requests;
+    private int _events;
+    private bool _hasPassed;
+
+    /// <summary>The latest refusal of a single event.</summary>
+    public Reply? Latest { get; private set; }
+
+    /// <summary>Halving has gone on for so long that single events will tell more.</summary>
+    public bool CallsForProbes => _requests >= SplitQueue.RefusalsBeforeProbing;
+
+    /// <summary>A few probes are now enough to give a batch up.</summary>
+    public bool SuggestsSetup => _events >= EventsThatSuggestSetup;
+
+    public bool ProvesSetup => _events >= EventsThatProveSetup;
+
+    /// <summary>Whether the setup is the likely cause if no further event is tried. One event with an unclear refusal may just be bad.</summary>
+    public bool EndsAsSetup => _events > 1 || (IsAllThereWas && Latest?.Kind == ReplyKind.SetupRefused);
+
+    /// <summary>Some event was refused, and none has passed in this send.</summary>
+    public bool IsAllThereWas => _events > 0 && !_hasPassed;
+
+    public void NoteRefusal(Reply reply, int events)
+    {
+        lock (_lock)
+        {
+            _requests++;
+            if (events == 1)
+            {
+                (_events, Latest) = (_events + 1, reply);
+            }
+        }
+    }
+
+    public void NotePass()
+    {
+        lock (_lock)
+        {
+            (_requests, _events, _hasPassed) = (0, 0, true);
+        }
+    }
+}
