@@ -1,3 +1,4 @@
+using MetaCapi.Delivery;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace MetaCapi.Hosting;
@@ -10,16 +11,8 @@ internal sealed class CapiHealthCheck(CapiClient client, CapiQueue queue) : IHea
 
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
     {
-        var (health, count, failure) = (client.Health, queue.Count, context.Registration.FailureStatus);
-        var (status, description) =
-            health.IsFatal ? (failure, $"Requests are refused: {health.LastFaultText}")
-            : queue.StoreProblem is { } problem ? (failure, $"A store is failing: {problem}")
-            : count >= queue.Capacity ? (failure, "The queue is full, and refuses new events.")
-            : client.Gate.PauseLeft > TimeSpan.Zero ? (HealthStatus.Degraded, "Meta is throttling, so all requests are paused.")
-            : health.FaultsInARow >= FaultsThatDegrade ? (HealthStatus.Degraded, $"The last {health.FaultsInARow} attempts failed: {health.LastFaultText}")
-            : count >= queue.Capacity * FillThatDegrades ? (HealthStatus.Degraded, "The queue is nearly full.")
-            : (HealthStatus.Healthy, null);
-
+        var (health, count) = (client.Health, queue.Count);
+        var (status, description) = Judge(health, count, context.Registration.FailureStatus);
         var data = new Dictionary<string, object> { ["queued"] = count, ["capacity"] = queue.Capacity };
         if (health.LastSuccess is { } lastSuccess)
         {
@@ -28,4 +21,16 @@ internal sealed class CapiHealthCheck(CapiClient client, CapiQueue queue) : IHea
 
         return Task.FromResult(new HealthCheckResult(status, description, data: data));
     }
+
+    private (HealthStatus Status, string? Description) Judge(ClientHealth health, long count, HealthStatus failure) => health switch
+    {
+        { IsFatal: true } => (failure, $"Requests are refused: {health.LastFaultText}"),
+        _ when queue.StoreProblem is { } problem => (failure, $"A store is failing: {problem}"),
+        _ when count >= queue.Capacity => (failure, "The queue is full, and refuses new events."),
+        _ when client.Gate.PauseLeft > TimeSpan.Zero => (HealthStatus.Degraded, "Meta is throttling, so all requests are paused."),
+        { FaultsInARow: >= FaultsThatDegrade } => (HealthStatus.Degraded, $"The last {health.FaultsInARow} attempts failed: {health.LastFaultText}"),
+        _ when queue.StuckReason is { } reason => (HealthStatus.Degraded, $"Some events stay queued while others pass: {reason}"),
+        _ when count >= queue.Capacity * FillThatDegrades => (HealthStatus.Degraded, "The queue is nearly full."),
+        _ => (HealthStatus.Healthy, null),
+    };
 }

@@ -20,7 +20,12 @@ internal sealed class App : IAsyncDisposable
     /// <param name="configure">Runs after the client is added.</param>
     public App(string settings = "", Action<CapiBuilder>? configure = null)
     {
-        Sandbox = new CapiSandbox(new SandboxOptions { TimeProvider = Clock, RefuseEvent = json => json.GetProperty("event_id").GetString() == "refused" });
+        Sandbox = new CapiSandbox(new SandboxOptions
+        {
+            TimeProvider = Clock,
+            RefuseEvent = json => json.GetProperty("event_id").GetString() == "refused",
+            FaultForEvent = json => int.TryParse(json.GetProperty("event_id").GetString(), out var id) ? FaultOfId(id) : null,
+        });
         var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
         builder.Configuration.AddInMemoryCollection(Settings($"PixelId={Pixel} AccessToken={Token} Endpoint={Sandbox.Endpoint} MaxRetries=0")).AddInMemoryCollection(Settings(settings));
         builder.Logging.SetMinimumLevel(LogLevel.Trace).AddFakeLogging();
@@ -34,6 +39,9 @@ internal sealed class App : IAsyncDisposable
     public FakeTimeProvider Clock { get; } = new(Start);
 
     public CapiSandbox Sandbox { get; }
+
+    /// <summary>The fault of any request that carries the event with this id.</summary>
+    public Func<int, SandboxFault?> FaultOfId { get; set; } = _ => null;
 
     public IHost Host { get; }
 

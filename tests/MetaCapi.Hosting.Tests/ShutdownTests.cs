@@ -20,6 +20,36 @@ public sealed class ShutdownTests
     }
 
     [Fact]
+    public async Task Events_go_while_another_service_uses_up_the_time_for_shutdown()
+    {
+        using var timeIsUp = new CancellationTokenSource();
+        await using var app = await App.StartAsync(configure: capi => capi.Services.AddHostedService<Dawdler>());
+        await app.EnqueueAsync(1, 2);
+
+        var stopping = app.Host.StopAsync(timeIsUp.Token);
+        await app.Sandbox.WaitForEventsAsync(2);
+        await app.EnqueueAsync(3, 3);
+        await app.Sandbox.WaitForEventsAsync(3);
+        await timeIsUp.CancelAsync();
+        await stopping;
+
+        Assert.Equal([1, 2, 3], app.StoredIds);
+    }
+
+    [Fact]
+    public async Task Events_that_Meta_cannot_have_are_saved_as_safe_to_replay()
+    {
+        var rejects = new ListSink();
+        await using var app = await App.StartAsync(configure: capi => capi.UseRejects(_ => rejects));
+        app.Sandbox.StandingFault = SandboxFault.Fatal();
+        await app.EnqueueAsync(App.Row(1).AsMessage());
+
+        await app.Host.StopAsync();
+
+        Assert.Equal((FailureKind.NotDelivered, "loopback"), (Assert.Single(rejects).Kind, rejects[0].Rehearsal));
+    }
+
+    [Fact]
     public async Task Disposing_a_host_that_never_ran_also_flushes()
     {
         await using var app = new App();
@@ -98,6 +128,14 @@ public sealed class ShutdownTests
         var saved = rejects.Select(row => JsonElement.Parse(row.Event.Span).GetProperty("event_id").GetString());
         Assert.Equal((queued, 0, 0), (app.Sandbox.EventCount, app.Sandbox.DuplicateCount, app.Queue.Count));
         Assert.Equal(Enumerable.Range(1, lastId).Select(id => $"{id}").Order(), app.Sandbox.Events.Select(stored => stored.EventId).Concat(saved).Order());
+    }
+
+    private sealed class Dawdler : IHostedService
+    {
+        public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public async Task StopAsync(CancellationToken cancellationToken) =>
+            await new TaskCompletionSource().Task.WaitAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private sealed class LastWord(CapiQueue queue) : IHostedService

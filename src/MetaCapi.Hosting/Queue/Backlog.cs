@@ -1,24 +1,36 @@
+using MetaCapi.Delivery;
+
 namespace MetaCapi.Hosting;
 
-/// <summary>A queue's events: an outbox with a count, a limit and a door that closes. The client drains it as it would the outbox itself.</summary>
-internal sealed class Backlog : IEventOutbox
+/// <summary>A queue's events: an outbox with a count, a limit and a door that closes.</summary>
+internal sealed class Backlog
 {
-    private readonly IEventOutbox _store;
+    /// <summary>A caller may wait for the write before its own too, and is promised an answer within 2 seconds.</summary>
+    private static readonly TimeSpan WriteLockPatience = TimeSpan.FromMilliseconds(750);
+
     private readonly string _pixelId;
     private readonly GroupWriter<ReadOnlyMemory<byte>>? _writer;
     private readonly TaskCompletionSource _additionsEnded = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock _lock = new();
     private long _count;
+    private long _added;
     private long _removed;
     private int _additions;
     private bool _closed;
 
     public Backlog(IEventOutbox store, string pixelId, int capacity)
     {
-        (_store, _pixelId, Capacity) = (store, pixelId, capacity);
-        _writer = store is MemoryOutbox ? null : new(events => store.AddAsync(pixelId, events));
-        Opened = CountEarlierEventsAsync();
+        (Store, _pixelId, Capacity) = (store, pixelId, capacity);
+        _writer = store switch
+        {
+            MemoryOutbox => null,
+            IAddsWithPatience own => new(events => own.AddAsync(pixelId, events, WriteLockPatience)),
+            _ => new(events => store.AddAsync(pixelId, events)),
+        };
+        Opened = RecountAsync();
     }
+
+    public IEventOutbox Store { get; }
 
     public int Capacity { get; }
 
@@ -27,11 +39,14 @@ internal sealed class Backlog : IEventOutbox
 
     public long Count => Interlocked.Read(ref _count);
 
-    /// <summary>How many events have ever left.</summary>
+    /// <summary>How many events this queue has ever stored.</summary>
+    public long Added => Interlocked.Read(ref _added);
+
+    /// <summary>How many events this queue has ever removed.</summary>
     public long Removed => Interlocked.Read(ref _removed);
 
     /// <summary>Null when the events outlive the process.</summary>
-    public MemoryOutbox? Memory => _store as MemoryOutbox;
+    public MemoryOutbox? Memory => Store as MemoryOutbox;
 
     public async ValueTask<EnqueueResult> TryAddAsync(ReadOnlyMemory<byte> json)
     {
@@ -50,7 +65,7 @@ internal sealed class Backlog : IEventOutbox
         string? problem = null;
         try
         {
-            await (_writer?.WriteAsync([json]) ?? _store.AddAsync(_pixelId, [json]).AsTask()).ConfigureAwait(false);
+            await (_writer?.WriteAsync([json]) ?? Store.AddAsync(_pixelId, [json]).AsTask()).ConfigureAwait(false);
         }
         catch (Exception error)
         {
@@ -71,32 +86,40 @@ internal sealed class Backlog : IEventOutbox
         }
     }
 
-    public async ValueTask RemoveAsync(IReadOnlyList<long> ids, CancellationToken cancellationToken = default)
+    public void NoteRemoved(int events)
     {
-        await _store.RemoveAsync(ids, cancellationToken).ConfigureAwait(false);
         lock (_lock)
         {
-            // The app may have put events into the outbox by itself, which were never counted.
-            _count = Math.Max(_additions, _count - ids.Count);
-            _removed += ids.Count;
+            // Others may have put events into the outbox since it was last counted.
+            _count = Math.Max(_additions, _count - events);
+            _removed += events;
         }
     }
 
-    public ValueTask<IReadOnlyList<OutboxEvent>> ReadAsync(string pixelId, long afterId, int maxCount, CancellationToken cancellationToken = default) =>
-        _store.ReadAsync(pixelId, afterId, maxCount, cancellationToken);
+    /// <summary>Takes in what the app or a replica has added or removed. It must not run beside a drain.</summary>
+    public async Task RecountAsync()
+    {
+        if (Memory is not null)
+        {
+            return;
+        }
 
-    public ValueTask<long> CountAsync(string pixelId, CancellationToken cancellationToken = default) => _store.CountAsync(pixelId, cancellationToken);
+        var addedBefore = Added;
+        var stored = await Store.CountAsync(_pixelId).ConfigureAwait(false);
+        lock (_lock)
+        {
+            // The store's count may or may not include the additions that overlapped it. Within that margin, ours is the better one.
+            _count = Math.Clamp(_count, stored, stored + _additions + _added - addedBefore);
+        }
+    }
 
-    ValueTask IEventOutbox.AddAsync(string pixelId, IReadOnlyList<ReadOnlyMemory<byte>> events, CancellationToken cancellationToken) =>
-        _store.AddAsync(pixelId, events, cancellationToken);
-
-    private async Task CountEarlierEventsAsync() => Interlocked.Exchange(ref _count, await CountAsync(_pixelId).ConfigureAwait(false));
+    public async Task<bool> HasEventAfterAsync(long id) => await Store.ReadAsync(_pixelId, id, maxCount: 1).ConfigureAwait(false) is [_, ..];
 
     private void EndAddition(bool wasStored)
     {
         lock (_lock)
         {
-            _count = Math.Max(0, wasStored ? _count : _count - 1);
+            (_count, _added) = wasStored ? (_count, _added + 1) : (Math.Max(0, _count - 1), _added);
             if (--_additions == 0 && _closed)
             {
                 _additionsEnded.TrySetResult();

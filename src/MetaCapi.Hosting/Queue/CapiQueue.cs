@@ -5,7 +5,7 @@ namespace MetaCapi.Hosting;
 
 /// <summary>
 /// Takes events without waiting for Meta and sends them in the background: when a batch is full, at an interval, and at shutdown.
-/// Events stay queued through outages and fatal replies. It is safe for concurrent use; <c>AddMetaCapi</c> registers it.
+/// Events stay queued through outages, fatal replies and faults of the setup. It is safe for concurrent use; <c>AddMetaCapi</c> registers it.
 /// </summary>
 [SuppressMessage("Naming", "CA1711:Identifiers should not have incorrect suffix", Justification = "It is a queue, though not a collection.")]
 public sealed class CapiQueue : IDisposable, IAsyncDisposable
@@ -25,7 +25,7 @@ public sealed class CapiQueue : IDisposable, IAsyncDisposable
         _time = client.Options.TimeProvider;
         _retryInterval = options.RetryInterval;
         _telemetry = telemetry;
-        _rejects = new QueueRejects(rejects, client.Options.PixelId, telemetry);
+        _rejects = new QueueRejects(rejects, client.Options, telemetry);
         _findings = new QueueFindings(telemetry);
         _backlog = new Backlog(outbox ?? new MemoryOutbox(), client.Options.PixelId, options.Capacity ?? (outbox is null ? 10_000 : 1_000_000));
         _pump = new QueuePump(client, options, _backlog, _rejects, _findings, telemetry);
@@ -40,7 +40,10 @@ public sealed class CapiQueue : IDisposable, IAsyncDisposable
     internal Task Opened => _backlog.Opened;
 
     /// <summary>Why the outbox or the reject sink is failing, or null. A failed write expires, since an unhealthy app may get no request to try again with.</summary>
-    internal string? StoreProblem => _failedWrite is { } failed && _time.GetElapsedTime(failed.Timestamp) < _retryInterval ? failed.Reason : _pump.Problem;
+    internal string? StoreProblem => _failedWrite is { } failed && _time.GetElapsedTime(failed.Timestamp) < _retryInterval ? failed.Reason : _pump.Drainer.StoreProblem;
+
+    /// <inheritdoc cref="QueueDrainer.StuckReason"/>
+    internal string? StuckReason => _pump.Drainer.StuckReason;
 
     /// <summary>
     /// Maps the row before it returns, keeps only the hashed event, and never waits for Meta or for room. It waits for the disk when there
@@ -62,7 +65,7 @@ public sealed class CapiQueue : IDisposable, IAsyncDisposable
 
     /// <summary>Sends what is queued now, without waiting for the interval.</summary>
     /// <param name="cancellationToken">Cancels the wait, but not the sending.</param>
-    /// <returns>True when all of it was delivered or rejected; false when some stays queued for another try.</returns>
+    /// <returns>True when all of it was delivered or rejected; false when some stays queued for another try, or a replica is sending it.</returns>
     public Task<bool> FlushAsync(CancellationToken cancellationToken = default) => _pump.FlushAsync().WaitAsync(cancellationToken);
 
     /// <summary>Closes the queue with a last flush, unless the host has done so.</summary>
@@ -77,6 +80,8 @@ public sealed class CapiQueue : IDisposable, IAsyncDisposable
 
     /// <inheritdoc cref="DisposeAsync"/>
     public void Dispose() => DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    internal void BeginShutdown() => _pump.BeginShutdown();
 
     internal Task CloseAsync(CancellationToken giveUp) => _pump.CloseAsync(giveUp);
 

@@ -9,7 +9,7 @@ public sealed class CapiQueueOptions
     /// <summary>How often the queue sends what it has, when that is less than a batch. The default is 1 second.</summary>
     public TimeSpan FlushInterval { get; set; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>How long the queue rests after the client's own retries have run out, a fatal reply or a failing store. The default is 30 seconds.</summary>
+    /// <summary>How long events that a flush left behind wait for their next try. The default is 30 seconds.</summary>
     public TimeSpan RetryInterval { get; set; } = TimeSpan.FromSeconds(30);
 
     /// <summary>How long the last flush may take, within the host's own limit. The default is 10 seconds.</summary>

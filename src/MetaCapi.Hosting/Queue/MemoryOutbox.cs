@@ -6,8 +6,8 @@ internal sealed class MemoryOutbox : IEventOutbox
     private static readonly Comparer<OutboxEvent> ById = Comparer<OutboxEvent>.Create((a, b) => a.Id.CompareTo(b.Id));
 
     private readonly List<OutboxEvent> _events = [];
+    private readonly HashSet<long> _unconfirmed = [];
     private long _lastId;
-    private long _lastIdRead;
 
     /// <summary>Keeps the events' memory, which the queue allocates for that purpose.</summary>
     public ValueTask AddAsync(string pixelId, IReadOnlyList<ReadOnlyMemory<byte>> events, CancellationToken cancellationToken = default)
@@ -29,9 +29,7 @@ internal sealed class MemoryOutbox : IEventOutbox
         {
             var found = _events.BinarySearch(new OutboxEvent(afterId, default), ById);
             var start = found < 0 ? ~found : found + 1;
-            var page = _events.GetRange(start, Math.Min(maxCount, _events.Count - start));
-            _lastIdRead = page is [.., var last] ? Math.Max(_lastIdRead, last.Id) : _lastIdRead;
-            return new(page);
+            return new(_events.GetRange(start, Math.Min(maxCount, _events.Count - start)));
         }
     }
 
@@ -41,6 +39,7 @@ internal sealed class MemoryOutbox : IEventOutbox
         lock (_events)
         {
             _events.RemoveAll(queued => leaving.Contains(queued.Id));
+            _unconfirmed.ExceptWith(leaving);
         }
 
         return ValueTask.CompletedTask;
@@ -54,12 +53,21 @@ internal sealed class MemoryOutbox : IEventOutbox
         }
     }
 
-    /// <summary>The events that are left, and for each whether a drain may have sent it.</summary>
+    /// <summary>Remembers that Meta may have these events, if they are still here.</summary>
+    public void NoteUnconfirmed(IEnumerable<long> ids)
+    {
+        lock (_events)
+        {
+            _unconfirmed.UnionWith(ids.Where(id => _events.BinarySearch(new OutboxEvent(id, default), ById) >= 0));
+        }
+    }
+
+    /// <summary>The events that are left, and for each whether Meta may have it.</summary>
     public List<(OutboxEvent Event, bool MayBeSent)> Remaining()
     {
         lock (_events)
         {
-            return _events.ConvertAll(queued => (queued, queued.Id <= _lastIdRead));
+            return _events.ConvertAll(queued => (queued, _unconfirmed.Contains(queued.Id)));
         }
     }
 }

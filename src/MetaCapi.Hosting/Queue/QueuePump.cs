@@ -7,29 +7,30 @@ namespace MetaCapi.Hosting;
 [SuppressMessage("Design", "CA1001:Types that own disposable fields should be disposable", Justification = "The token source has no timer, link or wait handle.")]
 internal sealed class QueuePump
 {
-    private readonly CapiClient _client;
     private readonly Backlog _backlog;
     private readonly QueueRejects _rejects;
     private readonly QueueFindings _findings;
     private readonly QueueTelemetry _telemetry;
     private readonly TimeProvider _time;
-    private readonly TimeSpan _retryInterval;
+    private readonly DrainSchedule _schedule;
     private readonly TimeSpan _shutdownTimeout;
-    private readonly int _flushSize;
     private readonly Channel<bool> _wakeUps = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private readonly CancellationTokenSource _giveUp = new();
     private readonly Lock _lock = new();
     private readonly ITimer _timer;
     private readonly Task<bool> _running;
     private TaskCompletionSource<bool>? _flush;
-    private long? _restingSince;
+    private volatile int _flushSize;
+    private long _addedBeforeDrain;
     private bool _intervalPassed;
     private bool _lastDrainBegun;
 
     public QueuePump(CapiClient client, CapiQueueOptions options, Backlog backlog, QueueRejects rejects, QueueFindings findings, QueueTelemetry telemetry)
     {
-        (_client, _backlog, _rejects, _findings, _telemetry, _time) = (client, backlog, rejects, findings, telemetry, client.Options.TimeProvider);
-        (_retryInterval, _shutdownTimeout) = (options.RetryInterval, options.ShutdownTimeout);
+        (_backlog, _rejects, _findings, _telemetry, _time) = (backlog, rejects, findings, telemetry, client.Options.TimeProvider);
+        _shutdownTimeout = options.ShutdownTimeout;
+        _schedule = new DrainSchedule(options.RetryInterval, _time);
+        Drainer = new QueueDrainer(client, backlog, _schedule, rejects, telemetry);
 
         // A small queue sends at half its capacity, to have room while it does.
         _flushSize = Math.Clamp(backlog.Capacity / 2, 1, client.Options.BatchSize);
@@ -42,15 +43,24 @@ internal sealed class QueuePump
         }
     }
 
-    /// <summary>Why the latest drain failed, unless that was Meta's doing.</summary>
-    public string? Problem { get; private set; }
+    public QueueDrainer Drainer { get; }
+
+    // Events that stay after a drain must not make each new one look like a full batch.
+    private bool HasEnoughArrivals => Math.Min(_backlog.Count, _backlog.Added - Volatile.Read(ref _addedBeforeDrain)) >= _flushSize;
 
     public void NoteArrival()
     {
-        if (_backlog.Count >= _flushSize)
+        if (HasEnoughArrivals)
         {
             _wakeUps.Writer.TryWrite(true);
         }
+    }
+
+    /// <summary>Sends what is queued, and from now on each event as it comes, since other services may leave no time for the last flush.</summary>
+    public void BeginShutdown()
+    {
+        _flushSize = 1;
+        _ = FlushAsync();
     }
 
     public Task<bool> FlushAsync()
@@ -84,22 +94,25 @@ internal sealed class QueuePump
         {
             var flush = TakeFlush(isLast: false);
             _findings.Publish();
-            if (IsDue() || flush is not null)
+            if (flush is null)
             {
-                var drained = await DrainAsync().ConfigureAwait(false);
-                _restingSince = drained ? null : _time.GetTimestamp();
-                flush?.SetResult(drained);
+                await DrainIfDueAsync().ConfigureAwait(false);
+            }
+            else
+            {
+                flush.SetResult(await DrainAllAsync().ConfigureAwait(false));
             }
         }
 
         await _timer.DisposeAsync().ConfigureAwait(false);
         var lastFlush = TakeFlush(isLast: true);
         _findings.Publish();
-        var emptied = _backlog.Count == 0 || await DrainAsync().ConfigureAwait(false);
+        var emptied = await DrainAllAsync().ConfigureAwait(false);
         if (_backlog.Count is > 0 and var left)
         {
             var isKept = _backlog.Memory is not { } memory || await _rejects.TrySaveRemainingAsync(memory).ConfigureAwait(false);
-            _telemetry.Left(left, !isKept ? null : _backlog.Memory is null ? "the outbox" : "the rejects");
+            var store = _backlog.Memory is null ? "the outbox" : "the rejects";
+            _telemetry.Left(left, isKept ? store : null);
         }
 
         lastFlush?.SetResult(emptied);
@@ -115,46 +128,22 @@ internal sealed class QueuePump
         }
     }
 
-    private bool IsDue() =>
-        _backlog.Count >= (Interlocked.Exchange(ref _intervalPassed, false) ? 1 : _flushSize)
-        && (_restingSince is not { } since || _time.GetElapsedTime(since) >= _retryInterval);
+    /// <summary>A flush tries every event at once, whatever the schedule says.</summary>
+    private async Task<bool> DrainAllAsync() =>
+        !await Drainer.HasEventsAsync(DrainScope.All).ConfigureAwait(false) || await DrainAsync(DrainScope.All).ConfigureAwait(false);
 
-    /// <returns>Whether every event that was there has left.</returns>
-    private async Task<bool> DrainAsync()
+    private async Task DrainIfDueAsync()
     {
-        // Once a batch has used up its retries, a long backlog would only meet the same outage batch after batch.
-        using var outage = new CancellationTokenSource();
-        var findings = new DrainFindings(_backlog);
-        var options = new SendOptions { Rejects = _rejects, StopToken = outage.Token, OnBatch = StopInOutage, OnProgress = findings.OnProgress };
-        var removedBefore = _backlog.Removed;
-        try
+        var isTime = Interlocked.Exchange(ref _intervalPassed, false) || HasEnoughArrivals;
+        if (isTime && _schedule.Due is not DrainScope.None and var scope && await Drainer.HasEventsAsync(scope).ConfigureAwait(false))
         {
-            var summary = await _client.DrainAsync(_backlog, options, _giveUp.Token).ConfigureAwait(false);
-            Problem = null;
-            return !summary.StoppedEarly && _backlog.Removed - removedBefore >= summary.RowsRead;
+            await DrainAsync(scope).ConfigureAwait(false);
         }
-        catch (Exception error) when (error is SendCanceledException or CapiException { Cause: StopCause.FatalReply })
-        {
-            // The client has logged a fatal reply, and the health check reads it there.
-            return false;
-        }
-        catch (Exception error)
-        {
-            Problem = $"the queue cannot be drained: {QueueTelemetry.Describe(error.InnerException ?? error)}";
-            _telemetry.DrainFailed(Problem);
-            return false;
-        }
-        finally
-        {
-            _telemetry.Found(findings.List());
-        }
+    }
 
-        void StopInOutage(BatchResult result)
-        {
-            if (result.EventsReceived == 0 && _client.Health.FaultsInARow > _client.Options.MaxRetries)
-            {
-                outage.Cancel();
-            }
-        }
+    private async Task<bool> DrainAsync(DrainScope scope)
+    {
+        Volatile.Write(ref _addedBeforeDrain, _backlog.Added);
+        return await Drainer.DrainAsync(scope, _giveUp.Token).ConfigureAwait(false);
     }
 }

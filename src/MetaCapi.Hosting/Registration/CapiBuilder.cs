@@ -31,8 +31,8 @@ public sealed class CapiBuilder
     }
 
     /// <summary>
-    /// Keeps the queue's events in an outbox instead of memory, so that they outlive a crash. No other queue or process may drain
-    /// the same pixel from it. The queue does not dispose it.
+    /// Keeps the queue's events in an outbox instead of memory, so that they outlive a crash. Replicas can share one that grants
+    /// leases, as a state file's does. The queue does not dispose it.
     /// </summary>
     public CapiBuilder UseOutbox(Func<IServiceProvider, IEventOutbox> outbox)
     {

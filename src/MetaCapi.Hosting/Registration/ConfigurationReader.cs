@@ -26,6 +26,7 @@ internal sealed class ConfigurationReader(IConfiguration section)
         options.UploadTag = reader.Text(nameof(options.UploadTag)) ?? options.UploadTag;
         options.ApiVersion = reader.Text(nameof(options.ApiVersion)) ?? options.ApiVersion;
         options.Endpoint = reader.Address(nameof(options.Endpoint)) ?? options.Endpoint;
+        options.ForwardsToMeta = reader.Flag(nameof(options.ForwardsToMeta)) ?? options.ForwardsToMeta;
         options.BatchSize = reader.Number(nameof(options.BatchSize)) ?? options.BatchSize;
         options.MaxConcurrency = reader.Number(nameof(options.MaxConcurrency)) ?? options.MaxConcurrency;
         options.RequestTimeout = reader.Duration(nameof(options.RequestTimeout)) ?? options.RequestTimeout;
@@ -54,6 +55,13 @@ internal sealed class ConfigurationReader(IConfiguration section)
         _keys.Add(key);
         return section[key]?.Trim() is { Length: > 0 } text ? text : null;
     }
+
+    private bool? Flag(string key) => Text(key) switch
+    {
+        null => null,
+        var text when bool.TryParse(text, out var flag) => flag,
+        _ => Refuse<bool?>(key, "must be true or false"),
+    };
 
     private int? Number(string key) => Text(key) is not { } text ? null
         : int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number

@@ -14,13 +14,18 @@ internal sealed class QueueLifetime(IServiceProvider provider, string name) : IH
         return _queue.Opened.WaitAsync(cancellationToken);
     }
 
+    // Not awaited: an outage would use up the other services' time.
+    public Task StoppingAsync(CancellationToken cancellationToken)
+    {
+        _queue?.BeginShutdown();
+        return Task.CompletedTask;
+    }
+
     public Task StoppedAsync(CancellationToken cancellationToken) => _queue?.CloseAsync(cancellationToken) ?? Task.CompletedTask;
 
     public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 }

@@ -61,7 +61,7 @@ public sealed class SecrecyTests
         using var rig = new Rig(options => options.AppSecret = "s3cr3t-of-the-app");
         var row = new Lead("804", "John_Smith@gmail.com", Rig.Now) { Address = "203.0.113.7", Note = "Dear \"Zoë\", call me back" };
         rig.Sandbox.Enqueue(
-            SandboxFault.Reply(400, JsonSerializer.Serialize(new { error = new { code = 100, message = said } })),
+            SandboxFault.Reply(400, JsonSerializer.Serialize(new { error = new { code = 100, error_subcode = 2804019, message = said } })),
             SandboxFault.Reply(200, JsonSerializer.Serialize(new { events_received = 1, messages = new[] { said }, fbtrace_id = Rig.Token[..30] })));
 
         await rig.SendAsync([row]);

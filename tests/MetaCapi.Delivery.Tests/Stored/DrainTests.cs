@@ -84,12 +84,11 @@ public sealed class DrainTests : IDisposable
     [Fact]
     public async Task Nothing_is_sent_once_a_store_says_that_it_could_not_record_it()
     {
-        var outbox = new CrampedOutbox { Room = 2 };
-        await OutboxTests.AddAsync(outbox, Rig.Leads(50), _clock);
+        var ledger = new CrampedLedger();
 
-        var stop = await Assert.ThrowsAsync<CapiException>(() => _rig.Client.DrainAsync(outbox));
+        var stop = await Assert.ThrowsAsync<CapiException>(() => _rig.Client.SendAsync(Rig.Leads(50), LeadMapper.Instance, new SendOptions { Ledger = ledger }));
 
-        Assert.Equal((StopCause.Storage, 20, 20, 30), (stop.Cause, stop.Summary.EventsReceived, _rig.Sandbox.EventCount, outbox.Ids.Count));
+        Assert.Equal((StopCause.Storage, 20, 20, 20), (stop.Cause, stop.Summary.EventsReceived, _rig.Sandbox.EventCount, ledger.Recorded));
     }
 
     [Fact]
@@ -122,10 +121,19 @@ public sealed class DrainTests : IDisposable
         return draining;
     }
 
-    private sealed class CrampedOutbox : PlainOutbox, IChecksBeforeSending
+    private sealed class CrampedLedger : IDeliveryLedger, IChecksBeforeSending
     {
-        public int Room { get; set; }
+        public int Recorded { get; private set; }
 
-        public ValueTask EnsureCanRecordAsync(int events, CancellationToken cancellationToken) => Room-- > 0 ? default : throw new IOException("The disk is full.");
+        public ValueTask EnsureCanRecordAsync(int events, CancellationToken cancellationToken) =>
+            Recorded + events <= 25 ? default : throw new IOException("The disk is full.");
+
+        public ValueTask FindAsync(ReadOnlyMemory<Guid> keys, Memory<bool> found, CancellationToken cancellationToken = default) => default;
+
+        public ValueTask AddAsync(ReadOnlyMemory<Guid> keys, CancellationToken cancellationToken = default)
+        {
+            Recorded += keys.Length;
+            return default;
+        }
     }
 }

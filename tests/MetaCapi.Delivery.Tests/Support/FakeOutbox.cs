@@ -1,7 +1,7 @@
 namespace MetaCapi.Delivery.Tests;
 
 /// <summary>An outbox as a user of the first release wrote it: it knows nothing of leases.</summary>
-internal class PlainOutbox : IEventOutbox
+internal sealed class PlainOutbox : IEventOutbox
 {
     private readonly SortedDictionary<long, byte[]> _events = [];
     private long _lastId;
