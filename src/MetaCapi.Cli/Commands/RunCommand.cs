@@ -30,12 +30,14 @@ internal sealed class RunCommand : ToolCommand
         var (path, isDryRun, cluster) = (parsed.GetRequiredValue(_job), parsed.GetValue(_dryRun), parsed.GetValue(_cluster));
         var settings = _send.Read(parsed) with { UsesCluster = cluster is not null };
         settings.Check(needsPixel: false, needsToken: false);
-        TimeSpan? interval = parsed.GetValue(_every) is { } every ? Duration.Parse(every) ?? throw new UsageException($"--every must be a length of time {Duration.Examples}.") : null;
+        var interval = SendFlags.ReadDuration(parsed, _every);
         if (cluster is not null && (isDryRun || interval is not null || parsed.GetValue(_since) is not null || settings.StatePath is not null))
         {
             throw new UsageException("--dry-run, --every, --since and --state are for a run on one machine. Leave them out, or leave out --cluster.");
         }
 
+        // Each run locks the job's own files. A cluster lets a second submitter follow the first one's run.
+        using var locks = new RunLocks(statePath: null, isDryRun || cluster is not null ? null : settings.RejectsPath);
         var job = Job.Load(path, new JobSettings { Tokens = ReadTokens(parsed), CacheFolder = CodeCache.DefaultFolder });
         var ending = _report.Read(parsed, tool, [.. FilesOf(job.Definition), .. _send.Files(parsed)]);
         await using var destination = await Destination.OpenAsync(settings with { StatePath = null, RejectsPath = isDryRun ? null : settings.RejectsPath }, tool, [path]);
@@ -50,7 +52,7 @@ internal sealed class RunCommand : ToolCommand
             DryRun = isDryRun,
             ActionSource = parsed.GetValue(_actionSource),
             IgnoresJobTokens = settings.UsesSandbox,
-            OnDryEvent = json => tool.Output.Write([.. json.Span, (byte)'\n']),
+            OnDryEvent = json => tool.Output.WriteReport([.. json.Span, (byte)'\n']),
             Send = destination.Options,
         };
         var runner = new JobRunner(job, options, settings, ending, tool);

@@ -23,6 +23,7 @@ internal sealed class SendCommand : ToolCommand
         var settings = _send.Read(parsed);
         settings.Check(needsPixel: true);
         var ending = _report.Read(parsed, tool, [.. _input.Paths(parsed), .. _mapping.Files(parsed), .. _send.Files(parsed)]);
+        using var locks = new RunLocks(settings.StatePath, settings.RejectsPath);
         using var table = _mapping.Open(parsed, tool, () => _input.Open(parsed, tool));
         await using var destination = await Destination.OpenAsync(settings, tool, _input.Paths(parsed));
         var report = new SendReport(tool, settings, ending)

@@ -68,7 +68,7 @@ internal abstract class ToolCommand : Command
         catch (Exception error) when (ExplainsItself(error))
         {
             Explain(error, tool.Messages);
-            return ExitCode.BadInput;
+            return ExitCodes.Of(error);
         }
     }
 }

@@ -1,11 +1,18 @@
 namespace MetaCapi.Cli;
 
-/// <summary>Prints failed rows as they come, all of them when piped and the first few on a terminal, and counts them by code and field.</summary>
+/// <summary>
+/// Prints failed rows as they come, all of them when piped and the first few on a terminal, and counts them by code and field.
+/// Rows that fail together through no fault of their own share a line, which is not repeated.
+/// </summary>
 internal sealed class FailureLog(Messages messages)
 {
     private const int MostOnTerminal = 5;
+    private const int MostUndeliveredOneByOne = 5;
+    private const int MostSharedReasons = 200;
 
     private readonly FailureTally _tally = new();
+    private readonly HashSet<string> _sharedReasons = [];
+    private long _lines;
 
     public long Count { get; private set; }
 
@@ -23,23 +30,34 @@ internal sealed class FailureLog(Messages messages)
             return;
         }
 
-        Print(rows);
+        var sharesLines = rows.Count(IsUndelivered) > MostUndeliveredOneByOne;
+        Print([.. sharesLines ? rows.Where(row => !IsUndelivered(row)).Select(Line).Concat(SharedLines(rows)) : rows.Select(Line)]);
         Count += rows.Count;
         _tally.Add(rows);
-        HasEventsToResend |= rows.Any(row => row.Kind is FailureKind.NotDelivered or FailureKind.Unconfirmed);
+        HasEventsToResend |= rows.Any(IsUndelivered);
     }
 
-    private void Print(IReadOnlyList<FailedRow> rows)
+    private static bool IsUndelivered(FailedRow row) => row.Kind is FailureKind.NotDelivered or FailureKind.Unconfirmed;
+
+    private static string Line(FailedRow row) => new RowError(row.Row, row.Field, row.Reason).ToString();
+
+    private IEnumerable<string> SharedLines(IReadOnlyList<FailedRow> rows) => rows
+        .Where(row => IsUndelivered(row) && _sharedReasons.Count < MostSharedReasons && _sharedReasons.Add(row.Reason))
+        .Select(row => $"From row {row.Row}: {row.Reason}");
+
+    private void Print(List<string> lines)
     {
-        var shown = messages.IsTerminal ? (int)Math.Clamp(MostOnTerminal - Count, 0, rows.Count) : rows.Count;
+        var shown = messages.IsTerminal ? (int)Math.Clamp(MostOnTerminal - _lines, 0, lines.Count) : lines.Count;
         if (shown > 0)
         {
-            messages.Lines(rows.Take(shown).Select(row => new RowError(row.Row, row.Field, row.Reason).ToString()));
+            messages.Lines(lines.Take(shown));
         }
 
-        if (shown < rows.Count && Count <= MostOnTerminal)
+        if (shown < lines.Count && _lines <= MostOnTerminal)
         {
             messages.Line("More rows failed; the summary counts them.");
         }
+
+        _lines += lines.Count;
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using System.Text.Json;
 using MetaCapi.Catalogue;
 
@@ -60,15 +61,17 @@ internal sealed class ResultWriter(StandardOutput output, ResultFormat format, b
         var cells = Array.ConvertAll(values, Names.Printable);
         if (format == ResultFormat.Csv)
         {
-            output.WriteLine(string.Join(',', cells.Take(namesPixel ? 6 : 5).Select(CsvCell)));
+            WriteLine(string.Join(',', cells.Take(namesPixel ? 6 : 5).Select(CsvCell)));
             return;
         }
 
         // The message is of any length, so it stands last. On a terminal the summary has all of it.
         var line = $"{(namesPixel ? $"{cells[5],-16}  " : "")}{cells[0],-7}  {cells[1],15}  {cells[2],13}  {cells[3],-23}  ";
         var room = output.IsTerminal ? Math.Max(TerminalWidth.Read() - line.Length, Columns[4].Length) : int.MaxValue;
-        output.WriteLine((line + (cells[4].Length > room ? cells[4][..(room - 1)] + "…" : cells[4])).TrimEnd());
+        WriteLine((line + (cells[4].Length > room ? cells[4][..(room - 1)] + "…" : cells[4])).TrimEnd());
     }
+
+    private void WriteLine(string line) => output.WriteReport(Encoding.UTF8.GetBytes(line + "\n"));
 
     private void WriteJson(BatchResult result)
     {
@@ -90,6 +93,6 @@ internal sealed class ResultWriter(StandardOutput output, ResultFormat format, b
         }
 
         line.Write("\n"u8);
-        output.Write(line.WrittenSpan);
+        output.WriteReport(line.WrittenSpan);
     }
 }

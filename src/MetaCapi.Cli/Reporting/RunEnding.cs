@@ -15,7 +15,7 @@ internal sealed class RunEnding(Messages messages, bool isStrict, SummaryFile? f
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             messages.Error($"{SummaryFile.Option}: the summary could not be written. {error.Message}");
-            return exitCode == ExitCode.FatalReply ? exitCode : ExitCode.BadInput;
+            return exitCode == ExitCode.Stopped ? exitCode : ExitCode.BadInput;
         }
     }
 

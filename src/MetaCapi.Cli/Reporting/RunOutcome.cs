@@ -16,8 +16,17 @@ internal sealed record RunOutcome(IReadOnlyList<SendSummary> Pixels, IReadOnlyLi
     /// <summary>The reader of standard output had seen enough, so that stopping early is no failure.</summary>
     public bool ReaderLeft { get; init; }
 
+    /// <summary>Standard output could not take all of the results.</summary>
+    public bool LostOutput { get; init; }
+
     public bool StoppedEarly => Total.StoppedEarly || ReaderLeft || Fault is not null;
 
     /// <summary>The exit code when findings do not count.</summary>
-    public ExitCode ExitCode => Fault ?? (Total.EventsFailed > 0 || Total.StoppedEarly ? ExitCode.RowsFailed : ExitCode.Success);
+    public ExitCode ExitCode => this switch
+    {
+        { Fault: { } fault } => fault,
+        { LostOutput: true } => ExitCode.BadInput,
+        { Total: { EventsFailed: > 0 } or { StoppedEarly: true } } => ExitCode.RowsFailed,
+        _ => ExitCode.Success,
+    };
 }

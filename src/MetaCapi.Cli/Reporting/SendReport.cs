@@ -27,8 +27,8 @@ internal sealed class SendReport(Tool tool, SendSettings settings, RunEnding end
     /// <summary>The failures of a run that counts them itself, since not all of its batches are shown here; null for any other.</summary>
     public Func<IReadOnlyList<FailureCount>?> Failures { get; init; } = () => null;
 
-    /// <summary>Whether MetaCapi's own code stopped the send, which no later run would get past.</summary>
-    public bool HasSdkFault { get; private set; }
+    /// <summary>What stopped the send, if anything but Ctrl-C did.</summary>
+    public CapiException? Stop { get; private set; }
 
     /// <summary>Standard output then holds the events rather than the results.</summary>
     public bool IsDryRun { get; init; }
@@ -41,7 +41,8 @@ internal sealed class SendReport(Tool tool, SendSettings settings, RunEnding end
     }
 
     /// <summary>Connects a send to this report and to Ctrl-C.</summary>
-    public SendOptions Watch(SendOptions options) => options with { OnBatch = OnBatch, OnProgress = OnProgress, StopToken = tool.Interrupts.Stop };
+    public SendOptions Watch(SendOptions options) =>
+        options.WithDefaultMaxOutage(settings.Client) with { OnBatch = OnBatch, OnProgress = OnProgress, StopToken = tool.Interrupts.Stop };
 
     public void OnBatch(BatchResult result)
     {
@@ -72,7 +73,6 @@ internal sealed class SendReport(Tool tool, SendSettings settings, RunEnding end
     {
         var started = Stopwatch.GetTimestamp();
         IReadOnlyList<SendSummary> summaries;
-        CapiException? stop = null;
         try
         {
             using var bar = new ProgressBar(tool.Messages, ReadProgress);
@@ -84,37 +84,43 @@ internal sealed class SendReport(Tool tool, SendSettings settings, RunEnding end
         }
         catch (CapiException stopped)
         {
-            (summaries, stop) = (stopped.Summaries, stopped);
+            (summaries, Stop) = (stopped.Summaries, stopped);
         }
         catch (Exception error)
         {
             // A gate or a missing column stopped it, and the caller explains that.
             var isInterrupt = error is OperationCanceledException && tool.Interrupts.Stop.IsCancellationRequested;
-            ending.Record(Outcome(TotalsSoFar(), isInterrupt ? ExitCode.RowsFailed : ExitCode.BadInput));
+            ending.Record(Outcome(TotalsSoFar(), isInterrupt ? ExitCode.RowsFailed : ExitCodes.Of(error)));
             throw;
         }
 
-        var outcome = Outcome(summaries, stop is null ? null : ExitCodeOf(stop));
-        var exitCode = ending.Record(outcome);
         if (!IsDryRun)
         {
             Results.Finish();
         }
 
-        tool.Messages.NotesOnce(Notes());
-        SummaryView.WriteStages(tool.Messages, Stages());
-        SummaryView.Write(tool.Messages, outcome, Stopwatch.GetElapsedTime(started), IsDryRun ? "mapped" : "received");
-        ending.ExplainStrictness(outcome);
+        var outcome = Outcome(summaries, Stop is null ? null : ExitCodes.Of(Stop)) with { LostOutput = tool.Output.Problem is not null };
+        var exitCode = ending.Record(outcome);
+        WriteSummary(outcome, Stopwatch.GetElapsedTime(started));
         Advise(outcome.Total);
-        if (stop is not null)
-        {
-            Explain(stop);
-        }
-
+        Explain();
         return exitCode;
     }
 
-    private static ExitCode ExitCodeOf(CapiException stop) => stop.Cause == StopCause.FatalReply ? ExitCode.FatalReply : ExitCode.BadInput;
+    private void WriteSummary(RunOutcome outcome, TimeSpan elapsed)
+    {
+        tool.Messages.NotesOnce(Notes());
+        if (Stop?.Cause is StopCause.Outage or StopCause.Setup && outcome.Total.EventsReceived == 0)
+        {
+            // Nothing arrived, so the cause is the only news.
+            SummaryView.WriteTotals(tool.Messages, outcome, elapsed, "received");
+            return;
+        }
+
+        SummaryView.WriteStages(tool.Messages, Stages());
+        SummaryView.Write(tool.Messages, outcome, elapsed, IsDryRun ? "mapped" : "received");
+        ending.ExplainStrictness(outcome);
+    }
 
     private RunOutcome Outcome(IReadOnlyList<SendSummary> pixels, ExitCode? fault) =>
         new(pixels, Failures() ?? _failures.MostCommonFirst) { Fault = fault, IsDryRun = IsDryRun };
@@ -148,27 +154,36 @@ internal sealed class SendReport(Tool tool, SendSettings settings, RunEnding end
             tool.Messages.Line("These went to a local sandbox. Meta got nothing.");
         }
 
-        if (_failures.Count > 0 && settings.RejectsPath is { } path)
+        var next = new NextSteps(tool.Messages, settings);
+        next.AdviseOnFailures(_failures, Stop);
+        if (Stop?.Cause is StopCause.Outage or StopCause.Setup or StopCause.Storage || (total.StoppedEarly && tool.Interrupts.Stop.IsCancellationRequested))
         {
-            var replay = _failures.HasEventsToResend ? $" To send them again: metacapi replay {Words.ShellWord(path)}" : "";
-            tool.Messages.Line($"The failed rows are in {path}.{replay}");
-        }
-        else if (_failures.Count > 0)
-        {
-            tool.Messages.Hint("--rejects FILE saves failed rows, to look into and to replay.");
-        }
-
-        if (total.StoppedEarly && tool.Interrupts.Stop.IsCancellationRequested)
-        {
-            var canResume = settings.StatePath is not null || settings.UsesCluster;
-            tool.Messages.Hint(canResume ? "Run the same command again to send the rest." : "With --state FILE, a rerun skips what was delivered.");
+            next.AdviseOnTheRest(total, Stop);
         }
     }
 
-    private void Explain(CapiException stop)
+    private void Explain()
     {
-        HasSdkFault = stop.InnerException is SdkFaultException;
-        var cause = stop.Cause == StopCause.FatalReply ? null : stop.InnerException;
-        ToolCommand.Explain(cause is not null && ToolCommand.ExplainsItself(cause) ? cause : stop, tool.Messages);
+        if (tool.Output.Problem is { } problem)
+        {
+            tool.Messages.Error(problem);
+        }
+
+        if (Stop is not { } stop)
+        {
+            return;
+        }
+
+        if (ExitCodes.Of(stop) == ExitCode.Stopped || stop.InnerException is not { } cause || !ToolCommand.ExplainsItself(cause))
+        {
+            tool.Messages.Error(stop.Message);
+            return;
+        }
+
+        ToolCommand.Explain(cause, tool.Messages);
+        if (stop.Aftermath != "")
+        {
+            tool.Messages.Error(stop.Aftermath);
+        }
     }
 }

@@ -19,6 +19,12 @@ internal static class SummaryView
         WriteFailures(messages, outcome.Failures);
         WriteFindings(messages, total.Findings);
         messages.Line();
+        WriteTotals(messages, outcome, elapsed, verb);
+    }
+
+    public static void WriteTotals(Messages messages, RunOutcome outcome, TimeSpan elapsed, string verb)
+    {
+        var total = outcome.Total;
         if (outcome.Pixels.Count > 1)
         {
             messages.Lines(outcome.Pixels.Take(MostPixels).Select(pixel => $"Pixel {(pixel.PixelId == "" ? "(none)" : pixel.PixelId)}: {Totals(pixel, verb)}"));

@@ -7,12 +7,13 @@ namespace MetaCapi.Cli;
 /// <summary>What a send's settings open: the sandbox, the state and rejects files, and the client.</summary>
 internal sealed class Destination : IAsyncDisposable
 {
+    private readonly SendOptions _send;
     private CapiSandbox? _sandbox;
     private StateFile? _state;
     private RejectFile? _rejects;
     private CapiClient? _client;
 
-    private Destination(CapiOptions options) => ClientOptions = options;
+    private Destination(CapiOptions options, SendOptions send) => (ClientOptions, _send) = (options, send);
 
     /// <summary>The settings' options, with the sandbox's address if there is one.</summary>
     public CapiOptions ClientOptions { get; }
@@ -20,13 +21,13 @@ internal sealed class Destination : IAsyncDisposable
     /// <summary>A client with those options. It needs a token, but a pixel only if its sends name none.</summary>
     public CapiClient Client => _client ??= new CapiClient(new ClientServices { NeedsPixel = false }, ClientOptions);
 
-    /// <summary>The ledger and the reject sink.</summary>
-    public SendOptions Options => new() { Rejects = _rejects, Ledger = _state?.Ledger };
+    /// <summary>The ledger, the reject sink, and what to do in an outage.</summary>
+    public SendOptions Options => _send with { Rejects = _rejects, Ledger = _state?.Ledger };
 
     /// <summary>Opens everything before a row is sent. Neither file may be one of the <paramref name="inputs"/>.</summary>
     public static async Task<Destination> OpenAsync(SendSettings settings, Tool tool, IReadOnlyList<string> inputs)
     {
-        var destination = new Destination(settings.Client.Copy());
+        var destination = new Destination(settings.Client.Copy(), new SendOptions { MaxOutage = settings.MaxOutage, OnWait = new WaitLog(tool.Messages).Say });
         try
         {
             var rejectsPath = settings.RejectsPath is null ? null : FilePaths.ToWrite(settings.RejectsPath, "--rejects", inputs);

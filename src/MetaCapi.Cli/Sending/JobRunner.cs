@@ -19,15 +19,21 @@ internal sealed class JobRunner
         var definition = job.Definition;
         (_job, _ending, _tool) = (job, ending, tool);
         _results = new ResultWriter(tool.Output, settings.Output, options.Client.PixelId == "" && definition.Destinations is not [{ Column: null }]);
+
+        // These settings are only shown, in the advice after a run.
         _settings = settings with
         {
-            StatePath = settings.StatePath ?? definition.StatePath,
-            RejectsPath = settings.RejectsPath ?? (definition.RejectsPath is { } path ? definition.Secrets.Scrub(path) : null),
+            Client = settings.Client.Copy(),
+            StatePath = settings.StatePath ?? Shown(definition.StatePath),
+            RejectsPath = settings.RejectsPath ?? Shown(definition.RejectsPath),
         };
+        _settings.Client.TestEventCode ??= Shown(definition.Destinations.Select(destination => destination.Pixel.TestEventCode).FirstOrDefault(code => code is not null));
         _options = options with
         {
             Send = options.Send with { OnBatch = result => _report.OnBatch(result), OnProgress = totals => _report.OnProgress(totals), StopToken = tool.Interrupts.Stop },
         };
+
+        string? Shown(string? text) => text is null ? null : definition.Secrets.Scrub(text);
     }
 
     public Task<ExitCode> RunAsync() => ReportAsync(_job.Prepare(_options));
@@ -40,8 +46,7 @@ internal sealed class JobRunner
     }
 
     /// <summary>
-    /// Goes on until Ctrl-C, a fatal reply or a fault of MetaCapi's own. Only the first run's bad input ends it,
-    /// since a later one may be a passing outage.
+    /// Goes on until Ctrl-C or a fault that no later run would get past. If the last run was stopped, its exit code is the feed's.
     /// </summary>
     public async Task<ExitCode> RunEveryAsync(TimeSpan interval)
     {
@@ -50,16 +55,25 @@ internal sealed class JobRunner
         {
             _tool.Messages.Line($"Run at {DateTime.UtcNow:u}");
             var outcome = await ReportAsync(run);
-            if (outcome == ExitCode.FatalReply || _report.HasSdkFault || (outcome == ExitCode.BadInput && overall is null))
+            if (EndsTheFeed(outcome, isFirst: overall is null))
             {
                 return outcome;
             }
 
-            overall = outcome == ExitCode.Success ? overall ?? outcome : ExitCode.RowsFailed;
+            var isAllWell = outcome == ExitCode.Success && overall is null or ExitCode.Success;
+            overall = outcome == ExitCode.Stopped || isAllWell ? outcome : ExitCode.RowsFailed;
         }
 
         return overall ?? ExitCode.Success;
     }
+
+    // After the first run, bad input and another run's lock may be as passing as an outage.
+    private bool EndsTheFeed(ExitCode outcome, bool isFirst) => _report.Stop switch
+    {
+        { Cause: StopCause.Outage } => false,
+        { Cause: StopCause.FatalReply or StopCause.Setup } or { InnerException: SdkFaultException } => true,
+        _ => isFirst && outcome is ExitCode.BadInput or ExitCode.Stopped,
+    };
 
     private async Task<ExitCode> ReportAsync(IJobRun run)
     {
@@ -87,7 +101,7 @@ internal sealed class JobRunner
             _tool.Messages.NotesOnce(run.Summary.Notes);
             ToolCommand.Explain(failure, _tool.Messages);
             _tool.Messages.Line("Nothing was sent.");
-            return ExitCode.BadInput;
+            return ExitCodes.Of(failure);
         }
     }
 }

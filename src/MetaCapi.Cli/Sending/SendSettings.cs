@@ -12,6 +12,7 @@ internal sealed record SendSettings(CapiOptions Client)
         [nameof(CapiOptions.BatchSize)] = "--batch-size",
         [nameof(CapiOptions.MaxConcurrency)] = "--concurrency",
         [nameof(CapiOptions.MaxRetries)] = "--max-retries",
+        [nameof(CapiOptions.RequestTimeout)] = "--timeout",
     };
 
     /// <summary>Whether the pixel is from the command line rather than the environment.</summary>
@@ -26,6 +27,11 @@ internal sealed record SendSettings(CapiOptions Client)
     public string? StatePath { get; init; }
 
     public string? RejectsPath { get; init; }
+
+    public string? TokenFile { get; init; }
+
+    /// <summary>Null for the default.</summary>
+    public TimeSpan? MaxOutage { get; init; }
 
     public ResultFormat Output { get; init; }
 

@@ -102,7 +102,17 @@ internal sealed class Messages
         Send(text);
     }
 
-    private void Send(string text) => _stream.Write(Encoding.UTF8.GetBytes(text));
+    private void Send(string text)
+    {
+        try
+        {
+            _stream.Write(Encoding.UTF8.GetBytes(text));
+        }
+        catch (Exception error) when (StandardOutput.IsWriteFailure(error))
+        {
+            // A full disk under standard error leaves nowhere to say so. The work goes on, and the exit code still tells how it went.
+        }
+    }
 
     private string Format(string label, string? color, string text)
     {

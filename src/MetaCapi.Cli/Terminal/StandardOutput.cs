@@ -12,6 +12,9 @@ internal sealed partial class StandardOutput(Stream stream, Messages messages)
 
     public bool IsTerminal { get; } = !Console.IsOutputRedirected;
 
+    /// <summary>Why <see cref="WriteReport"/> has failed, or null.</summary>
+    public string? Problem { get; private set; }
+
     /// <summary>Whether the reader has gone, as <c>head</c> does. The console's stream hides that, and writes on into the void.</summary>
     public static bool IsClosed
     {
@@ -24,6 +27,25 @@ internal sealed partial class StandardOutput(Stream stream, Messages messages)
 
     /// <summary>A pipe's usual 64 KiB hold a quarter of a block of events, so each write would wait for the reader. Elsewhere this does nothing.</summary>
     public static void WidenPipe() => _ = OperatingSystem.IsLinux() ? Control(Descriptor, LinuxSetPipeSize, LargestPipe) : 0;
+
+    /// <summary>A limit on the size of files shows as an argument out of range.</summary>
+    public static bool IsWriteFailure(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
+
+    /// <summary>For a report on a send, which must not stop for it. After a failure nothing more is written, and <see cref="Problem"/> says why.</summary>
+    public void WriteReport(ReadOnlySpan<byte> data)
+    {
+        try
+        {
+            if (Problem is null)
+            {
+                Write(data);
+            }
+        }
+        catch (Exception error) when (IsWriteFailure(error))
+        {
+            Problem = $"Standard output could not be written, so it is incomplete: {(error is IOException ? error.Message : "the file cannot grow")}";
+        }
+    }
 
     public void Write(ReadOnlySpan<byte> data)
     {

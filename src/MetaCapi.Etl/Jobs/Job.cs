@@ -23,7 +23,7 @@ public sealed class Job
         Load(path, new JobSettings { Tokens = tokens ?? new Dictionary<string, string>() });
 
     /// <summary>Runs the job once.</summary>
-    /// <exception cref="JobException">The job stopped before anything was sent: a source or a transform failed, or a gate is broken.</exception>
+    /// <exception cref="JobException">The job stopped before anything was sent: a source or a transform failed, a gate is broken, or another run has its files.</exception>
     /// <exception cref="CapiException">The job stopped while sending. If its rows failed, the inner exception is a <see cref="JobException"/>.</exception>
     /// <exception cref="OperationCanceledException">The run was canceled.</exception>
     public Task<JobSummary> RunAsync(JobOptions? options = null, CancellationToken cancellationToken = default) =>
@@ -32,7 +32,7 @@ public sealed class Job
     /// <summary>
     /// Runs the job now and then again at each interval, until <see cref="SendOptions.StopToken"/> asks it to stop. After the first
     /// run, a source, transform or gate that fails does not end the feed: that run's summary has an <see cref="JobSummary.Error"/>.
-    /// Other exceptions are those of <see cref="RunAsync"/>.
+    /// Nor does an outage, in any run. Other exceptions are those of <see cref="RunAsync"/>.
     /// </summary>
     /// <param name="interval">From the start of one run to the start of the next. Runs never overlap.</param>
     /// <param name="options">As for one run, but <see cref="JobOptions.Since"/> applies only to the first.</param>
@@ -43,7 +43,7 @@ public sealed class Job
         var isFirst = true;
         await foreach (var run in PrepareEvery(interval, options ?? new JobOptions(), cancellationToken).ConfigureAwait(false))
         {
-            yield return await (isFirst ? run.RunAsync(cancellationToken) : RunAgainAsync(run, cancellationToken)).ConfigureAwait(false);
+            yield return await RunInFeedAsync(run, isFirst, cancellationToken).ConfigureAwait(false);
             isFirst = false;
         }
     }
@@ -75,13 +75,17 @@ public sealed class Job
         }
     }
 
-    private static async Task<JobSummary> RunAgainAsync(JobRun run, CancellationToken cancellationToken)
+    private static async Task<JobSummary> RunInFeedAsync(JobRun run, bool isFirst, CancellationToken cancellationToken)
     {
         try
         {
             return await run.RunAsync(cancellationToken).ConfigureAwait(false);
         }
-        catch (Exception exception) when ((exception as JobException ?? (exception as CapiException)?.InnerException) is JobException failure)
+        catch (CapiException stop) when (stop.Cause == StopCause.Outage)
+        {
+            return run.Summary with { Error = stop.Message };
+        }
+        catch (Exception exception) when (!isFirst && (exception as JobException ?? (exception as CapiException)?.InnerException) is JobException failure)
         {
             return run.Summary with { Error = failure.Message };
         }

@@ -14,6 +14,9 @@ public sealed class JobException : Exception
     /// <summary>How far the run got; null for a mistake that was found before any run.</summary>
     public JobSummary? Summary { get; internal set; }
 
+    /// <summary>Whether nothing is wrong with the job, but another run holds its state file or its rejects file.</summary>
+    public bool OverlapsAnotherRun { get; internal init; }
+
     internal TransformMistake? Mistake { get; init; }
 
     /// <summary>Which lines of the message, from 0, are diagnostics with a place in a file. Editors follow those, so they are shown unchanged.</summary>

@@ -12,7 +12,10 @@ public sealed record JobOptions
     /// </summary>
     public CapiOptions Client { get; init; } = new();
 
-    /// <summary>Callbacks and the graceful stop. A reject sink or a ledger here replaces the job's own.</summary>
+    /// <summary>
+    /// Callbacks and the graceful stop. A reject sink or a ledger here replaces the job's own.
+    /// For a job, <see cref="SendOptions.MaxOutage"/> is 5 minutes by default.
+    /// </summary>
     public SendOptions Send { get; init; } = new();
 
     /// <summary>Replaces the job's <c>state</c>.</summary>

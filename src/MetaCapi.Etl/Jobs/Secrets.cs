@@ -54,7 +54,7 @@ internal sealed class Secrets
     /// <summary>The exception that stands in for another, whose message may hold a secret.</summary>
     public JobException Error(Exception cause) => cause is InvalidMappingException invalid
         ? Error(invalid.Diagnostics.Where(diagnostic => diagnostic.IsError).Select(diagnostic => diagnostic.Problem))
-        : new JobException(Scrub(cause.Message));
+        : new JobException(Scrub(cause.Message)) { OverlapsAnotherRun = cause is RunLockedException };
 
     private (int Length, string? Placeholder) Find(ReadOnlySpan<char> text)
     {

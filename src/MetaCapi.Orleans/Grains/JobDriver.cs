@@ -89,7 +89,8 @@ internal sealed class JobDriver(IGrainFactory grains, StoredRecord<JobRecord> st
 
         if (_reports[index].Failure is { } failure)
         {
-            var named = failure.Cause == StopCause.FatalReply ? failure : failure with { Message = $"{failure.Message} (On a worker, in the partition {_reports[index].Name}.)" };
+            var isTheEndpoints = failure.Cause is StopCause.FatalReply or StopCause.Setup;
+            var named = isTheEndpoints ? failure : failure with { Message = $"{failure.Message} (On a worker, in the partition {_reports[index].Name}.)" };
             await stored.UpdateAsync(run => run!.Failure is null ? run with { IsStopping = true, Failure = named } : run);
             TellRunningPartitions();
         }

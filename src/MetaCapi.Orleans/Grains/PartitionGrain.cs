@@ -56,6 +56,7 @@ internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposab
         return Packet.Of(Record.Result ?? PartitionReport.AtStart(Record.Resume(order.Plan), state) with
         {
             Progress = _run?.Progress,
+            LatestWait = _run?.LatestWait,
             Entries = Record.Entries,
         });
     }

@@ -28,6 +28,10 @@ internal sealed record JobRequest(string Path, string Fingerprint, IReadOnlyDict
 
     public int? MaxRetries { get; init; }
 
+    public TimeSpan? RequestTimeout { get; init; }
+
+    public TimeSpan? MaxOutage { get; init; }
+
     public static JobRequest Of(JobDefinition job, JobOptions options) => new(job.Path, job.Fingerprint, job.Tokens)
     {
         PixelId = string.IsNullOrEmpty(options.Client.PixelId) ? null : options.Client.PixelId,
@@ -40,6 +44,8 @@ internal sealed record JobRequest(string Path, string Fingerprint, IReadOnlyDict
         BatchSize = options.Client.BatchSize == Defaults.BatchSize ? null : options.Client.BatchSize,
         MaxConcurrency = options.Client.MaxConcurrency == Defaults.MaxConcurrency ? null : options.Client.MaxConcurrency,
         MaxRetries = options.Client.MaxRetries == Defaults.MaxRetries ? null : options.Client.MaxRetries,
+        RequestTimeout = options.Client.RequestTimeout == Defaults.RequestTimeout ? null : options.Client.RequestTimeout,
+        MaxOutage = options.Send.MaxOutage,
     };
 
     /// <summary>The job grain's key. Requests that would send the same events to the same place share it.</summary>
@@ -63,6 +69,8 @@ internal sealed record JobRequest(string Path, string Fingerprint, IReadOnlyDict
         client.BatchSize = BatchSize ?? worker.BatchSize;
         client.MaxConcurrency = Math.Min(MaxConcurrency ?? int.MaxValue, worker.MaxConcurrency);
         client.MaxRetries = MaxRetries ?? worker.MaxRetries;
+        client.RequestTimeout = RequestTimeout ?? worker.RequestTimeout;
+        client.ForwardsToMeta &= client.Endpoint == worker.Endpoint;
         return client;
     }
 }

@@ -1,4 +1,5 @@
 using System.Net;
+using MetaCapi.Delivery;
 using MetaCapi.Etl;
 
 namespace MetaCapi.Orleans;
@@ -56,6 +57,9 @@ internal sealed record PartitionReport(string Name, PartitionState State)
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     public double? Progress { get; init; }
+
+    /// <summary>While it runs: the latest wait for a resend, which the submitter passes on.</summary>
+    public Wait? LatestWait { get; init; }
 
     /// <summary>How many rows reached the mapping.</summary>
     public long Rows { get; init; }

@@ -34,6 +34,7 @@ internal static class ClusterSummary
         var cause = failure.Cause == StopCause.Source ? failure.ToJobException() : null;
         return new CapiException(CapiException.Describe(failure.Message, summary.Pixels), failure.Cause, summary.Pixels, cause)
         {
+            Reason = failure.Message,
             StatusCode = failure.StatusCode,
             ErrorCode = failure.ErrorCode,
             ErrorSubcode = failure.ErrorSubcode,

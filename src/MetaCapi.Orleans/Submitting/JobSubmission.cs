@@ -1,3 +1,4 @@
+using MetaCapi.Delivery;
 using MetaCapi.Etl;
 
 namespace MetaCapi.Orleans;
@@ -10,6 +11,7 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
     private readonly IJobGrain _grain = grains.GetGrain<IJobGrain>(plan.Request.ToKey());
     private volatile IReadOnlyList<PartitionReport> _reports = [];
     private volatile IReadOnlyList<string> _earlierNotes = [];
+    private DateTimeOffset _latestWaitTold;
 
     /// <summary>Told of what happens to the submission itself.</summary>
     public Action<string> OnNote { get; init; } = _ => { };
@@ -89,6 +91,7 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
             _reports = status.Reports.Count > 0 ? status.Reports : _reports;
             await log.CatchUpAsync(status.Reports).ConfigureAwait(false);
             Summary.Pixels.ToList().ForEach(pixel => send.OnProgress?.Invoke(pixel));
+            TellOfWaits(status, send);
             if (status.HasEnded)
             {
                 await CallAsync(() => _grain.CloseAsync(runId, keepsCheckpoints || status.WasStopped), cancellationToken).ConfigureAwait(false);
@@ -101,6 +104,15 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
                 HasEnded = true,
                 Failure = new Failure(StopCause.Storage, "The cluster no longer knows this run: another submitter took its results, or the cluster's storage was emptied"),
             };
+        }
+    }
+
+    private void TellOfWaits(JobStatus status, SendOptions send)
+    {
+        foreach (var wait in status.Reports.Select(report => report.LatestWait).OfType<Wait>().OrderBy(wait => wait.Start).Where(wait => wait.Start > _latestWaitTold))
+        {
+            _latestWaitTold = wait.Start;
+            send.OnWait?.Invoke(wait);
         }
     }
 

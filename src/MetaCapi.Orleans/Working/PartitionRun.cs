@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using MetaCapi.Delivery;
 using MetaCapi.Etl;
 
 namespace MetaCapi.Orleans;
@@ -15,6 +16,8 @@ internal sealed class PartitionRun(Worker worker, PartitionOrder order) : IRejec
     public required Action<TimeSpan> OnThrottled { get; init; }
 
     public double? Progress => _run?.Progress;
+
+    public Wait? LatestWait { get; private set; }
 
     /// <summary>The failed rows that the partition's totals count. Call it only between batches.</summary>
     public IReadOnlyList<FailureCount> Failures()
@@ -87,7 +90,14 @@ internal sealed class PartitionRun(Worker worker, PartitionOrder order) : IRejec
         return job.Prepare(new JobOptions
         {
             Client = order.Request.ApplyTo(worker.Options.Client, job.Definition),
-            Send = worker.Options.Send with { Rejects = this, OnBatch = OnBatch, StopToken = stop },
+            Send = worker.Options.Send with
+            {
+                Rejects = this,
+                OnBatch = OnBatch,
+                OnWait = OnWait,
+                StopToken = stop,
+                MaxOutage = order.Request.MaxOutage ?? worker.Options.Send.MaxOutage,
+            },
             ActionSource = order.Request.ActionSource,
             LoggerFactory = worker.Loggers,
             Partition = order.Plan.ToPartition(order.IsFirst),
@@ -97,6 +107,12 @@ internal sealed class PartitionRun(Worker worker, PartitionOrder order) : IRejec
             ResumeFrom = order.Plan.Start,
             OnSettled = OnSettled,
         });
+    }
+
+    private void OnWait(Wait wait)
+    {
+        LatestWait = wait;
+        worker.Options.Send.OnWait?.Invoke(wait);
     }
 
     private void OnBatch(BatchResult result)

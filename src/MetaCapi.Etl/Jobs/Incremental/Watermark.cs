@@ -18,11 +18,11 @@ internal sealed record Watermark(string? Value, IReadOnlySet<ulong> Settled)
     public string? ReadAs { get; init; }
 
     /// <summary>
-    /// The name in the state file: a digest, since the job's name may come from a variable. Like the ledger, it keeps a rehearsal on
-    /// loopback from moving the real run's watermark.
+    /// The name in the state file: a digest, since the job's name may come from a variable. Like the ledger, it keeps a
+    /// rehearsal from moving the real run's watermark.
     /// </summary>
-    public static string NameOf(string job, string column, Uri endpoint) =>
-        $"{(endpoint.IsLoopback ? "loopback:" : "")}job:{TextDigest.Of([job, column])}";
+    public static string NameOf(string job, string column, string? rehearsal) =>
+        $"{(rehearsal is null ? "" : rehearsal + ":")}job:{TextDigest.Of([job, column])}";
 
     /// <summary>Null for text of another version, or of something else.</summary>
     public static Watermark? Parse(string text)

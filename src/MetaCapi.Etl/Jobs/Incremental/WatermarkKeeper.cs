@@ -29,7 +29,7 @@ internal sealed class WatermarkKeeper
 
     public static async Task<WatermarkKeeper> OpenAsync(JobDefinition job, JobOptions options, StateFile? state)
     {
-        var name = Watermark.NameOf(job.Name, job.Source!.Watermark!.Text, options.Client.Endpoint);
+        var name = Watermark.NameOf(job.Name, job.Source!.Watermark!.Text, options.Client.Rehearsal);
         var text = state is null ? null : await state.GetWatermarkAsync(name).ConfigureAwait(false);
         var saved = text is null ? Watermark.None
             : Watermark.Parse(text) ?? throw new JobException("The state file holds a watermark of a newer version. Update MetaCapi.");
@@ -48,7 +48,7 @@ internal sealed class WatermarkKeeper
             return;
         }
 
-        WhyItStayed = _settledRows < rowsSent ? "The watermark is held back by rows that failed and are not saved. Name a rejects file to let it move past them."
+        WhyItStayed = _settledRows < rowsSent ? "The watermark is held back by rows that failed and are not saved, or that the setup may have kept back. A rejects file lets it move past the former."
             : !Rows.HasEnded ? "The watermark stays, because a transform did not read its input to the end."
             : null;
         if (WhyItStayed is null && Rows.RowsRead > 0)

@@ -37,6 +37,10 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
     // A partition is one of many, which cannot share the job's files.
     private bool IsWhole => options.Partition is null;
 
+    private string? StatePath => options.StatePath ?? (IsWhole ? job.StatePath : null);
+
+    private string? RejectsPath => IsWhole && !options.DryRun && options.Send.Rejects is null ? job.RejectsPath : null;
+
     private ResumePoint? Start => _hasChanged ? null : options.ResumeFrom;
 
     public async Task<JobSummary> RunAsync(CancellationToken cancellationToken)
@@ -58,10 +62,10 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
             exception.Summary = Summary;
             throw;
         }
-        catch (CapiException stop) when (stop.Cause == StopCause.Storage && job.Secrets.Scrub(stop.Message) is var scrubbed && scrubbed != stop.Message)
+        catch (CapiException stop) when (NamesASecretFile(stop))
         {
             // It names a file whose path comes from a variable, and so does its inner exception.
-            throw new CapiException(scrubbed, stop.Cause, stop.Summaries) { Reason = job.Secrets.Scrub(stop.Reason) };
+            throw stop.Reworded(job.Secrets.Scrub);
         }
         catch (Exception exception) when (exception is SourceException or MappingException or IOException or InvalidDataException or UnauthorizedAccessException)
         {
@@ -70,6 +74,9 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
 
         return Summary;
     }
+
+    private bool NamesASecretFile(CapiException stop) =>
+        (stop.Cause == StopCause.Storage || stop.Aftermath != "") && job.Secrets.Scrub(stop.Message) != stop.Message;
 
     private JobException Scrubbed(Exception exception)
     {
@@ -85,9 +92,15 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
     {
         JobPreflight.Check(job, options);
         using var client = new JobClient(job, options);
+        using var stateLock = IsWhole && !options.DryRun ? RunLock.TakeIfPossible(StatePath) : null;
+        using var rejectsLock = RunLock.TakeIfPossible(RejectsPath);
         using var state = OpenState();
-        using var rejects = IsWhole && !options.DryRun && options.Send.Rejects is null && job.RejectsPath is { } path ? new RejectFile(path) : null;
-        var send = options.Send with { Rejects = options.Send.Rejects ?? rejects, Ledger = options.DryRun ? null : options.Send.Ledger ?? state?.Ledger };
+        using var rejects = RejectsPath is { } path ? new RejectFile(path) : null;
+        var send = options.Send.WithDefaultMaxOutage(options.Client) with
+        {
+            Rejects = options.Send.Rejects ?? rejects,
+            Ledger = options.DryRun ? null : options.Send.Ledger ?? state?.Ledger,
+        };
         if (IsWhole && job.Source?.Watermark is not null)
         {
             _watermark = await WatermarkKeeper.OpenAsync(job, options, state).ConfigureAwait(false);
@@ -145,7 +158,7 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
     }
 
     // A dry run reads the watermark, but makes no file.
-    private StateFile? OpenState() => (options.StatePath ?? (IsWhole ? job.StatePath : null)) is { } path && (!options.DryRun || File.Exists(path))
+    private StateFile? OpenState() => StatePath is { } path && (!options.DryRun || File.Exists(path))
         ? StateFile.Open(path, new StateFileOptions { TimeProvider = options.Client.TimeProvider })
         : null;
 

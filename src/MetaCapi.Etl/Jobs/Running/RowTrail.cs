@@ -26,11 +26,11 @@ internal sealed class RowTrail
     {
         _mapping = mapping;
 
-        // What a rehearsal on loopback confirmed must not count for Meta, nor one pixel's rows for another.
+        // What a rehearsal confirmed must not count for Meta, nor one pixel's rows for another.
         var sizes = options.Partition is JobPartition.Files files ? files.Paths.Select(path => new FileInfo(path).Length) : [];
         var origin = TextDigest.Of(
         [
-            options.Client.Endpoint.IsLoopback ? "loopback" : "",
+            options.Client.Rehearsal ?? "",
             options.Client.PixelId,
             .. job.Destinations.Select(destination => destination.Pixel.Id),
             .. sizes.Select(size => size.ToString(CultureInfo.InvariantCulture)),

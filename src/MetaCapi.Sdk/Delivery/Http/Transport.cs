@@ -60,7 +60,7 @@ internal sealed class Transport(Func<HttpClient> httpClient, CapiOptions options
     private Reply Describe(Exception error, Request request, bool timedOut) => error switch
     {
         _ when request.Watch.CutOff.IsCancellationRequested => Reply.Stopped,
-        _ when timedOut => new(ReplyKind.Temporary, $"no reply within the RequestTimeout of {options.RequestTimeout}"),
+        _ when timedOut => new(ReplyKind.Temporary, $"no reply within {Wait.Spell(options.RequestTimeout)} (RequestTimeout)"),
         ObjectDisposedException { ObjectName: "System.Net.Http.HttpClient" } => new(ReplyKind.Fatal, "the HTTP client was disposed"),
 
         // The framework's message has the proxy's address, which may hold its password.

@@ -69,4 +69,16 @@ public sealed class CapiException : Exception
     internal long RowsNotSaved { get; init; }
 
     internal static string Describe(string reason, IReadOnlyList<SendSummary> summaries) => $"{reason.TrimEnd('.')}. So far, {SendSummary.Sum(summaries)}.";
+
+    /// <summary>A copy with each text changed, and without the inner exception, whose text cannot be.</summary>
+    internal CapiException Reworded(Func<string, string> change) => new(change(Message), Cause, Summaries)
+    {
+        Reason = change(Reason),
+        Aftermath = change(Aftermath),
+        RowsNotSaved = RowsNotSaved,
+        StatusCode = StatusCode,
+        ErrorCode = ErrorCode,
+        ErrorSubcode = ErrorSubcode,
+        FbTraceId = FbTraceId,
+    };
 }

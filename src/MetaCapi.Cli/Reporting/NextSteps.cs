@@ -1,0 +1,61 @@
+namespace MetaCapi.Cli;
+
+/// <summary>Tells, after a send, where its failed rows are and how to send what is missing.</summary>
+internal sealed class NextSteps(Messages messages, SendSettings settings)
+{
+    public void AdviseOnFailures(FailureLog failures, CapiException? stop)
+    {
+        if (failures.Count == 0)
+        {
+            return;
+        }
+
+        if (settings.RejectsPath is not { } path)
+        {
+            // After a stop, a rerun is the way on.
+            if (stop is null)
+            {
+                messages.Hint("--rejects FILE saves failed rows, to look into and to replay.");
+            }
+
+            return;
+        }
+
+        if (stop is { RowsNotSaved: > 0 and var lost })
+        {
+            // A cluster's submitter stops before it hears of the rows that it could not save.
+            var saved = settings.UsesCluster ? failures.Count : Math.Max(0, failures.Count - lost);
+            messages.Line($"Only {saved:N0} of the {Words.Count(saved + lost, "failed row")} are in {path}.");
+        }
+        else
+        {
+            messages.Line($"The failed rows are in {path}.{(failures.HasEventsToResend ? $" To send them again: {ReplayCommand(path)}" : "")}");
+        }
+    }
+
+    public void AdviseOnTheRest(SendSummary total, CapiException? stop)
+    {
+        var isSafeToRerun = settings.StatePath is not null || settings.UsesCluster || total is { EventsReceived: 0, RowsUnconfirmed: 0 };
+        var rerun = isSafeToRerun ? "Run the same command again to send the rest." : "A rerun starts from the first row. With --state FILE, it would skip what was delivered.";
+        messages.Hint(stop?.Cause == StopCause.Outage ? $"{rerun} --max-outage says how long to wait." : rerun);
+    }
+
+    /// <summary>With every option that decides where events go and what is remembered, so that the replay of a rehearsal is one too.</summary>
+    private string ReplayCommand(string path)
+    {
+        var (client, usual) = (settings.Client, new CapiOptions());
+        string?[] options =
+        [
+            settings.UsesSandbox ? "--sandbox" : null,
+            With("--endpoint", client.Endpoint == usual.Endpoint ? null : client.Endpoint.OriginalString),
+            client.ForwardsToMeta ? "--forwards-to-meta" : null,
+            With("--api-version", client.ApiVersion == usual.ApiVersion ? null : client.ApiVersion),
+            With("--access-token-file", settings.TokenFile),
+            With("--test-event-code", client.TestEventCode),
+            With("--state", settings.UsesCluster ? null : settings.StatePath),
+        ];
+        return string.Join(' ', options.OfType<string>().Prepend($"metacapi replay {Words.ShellWord(path)}"));
+
+        static string? With(string option, string? value) => string.IsNullOrWhiteSpace(value) ? null : $"{option} {Words.ShellWord(value)}";
+    }
+}
