@@ -37,8 +37,7 @@ internal static class FilePaths
     public static bool IsAmong(string path, IEnumerable<string> others)
     {
         var file = LinkPaths.Resolve(path);
-        var comparison = IgnoresCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
-        return others.Any(other => other != "" && LinkPaths.Resolve(other).Equals(file, comparison));
+        return others.Any(other => other != "" && AreSame(file, LinkPaths.Resolve(other)));
     }
 
     /// <summary>The files that a path or a pattern stands for, with <paramref name="future"/> if the pattern will match it once it is written.</summary>
@@ -61,4 +60,19 @@ internal static class FilePaths
             return expected;
         }
     }
+
+    private static bool AreSame(string path, string other)
+    {
+        var comparison = IgnoresCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
+        if (path.Equals(other, comparison) || HaveOneIdentity(path, other))
+        {
+            return true;
+        }
+
+        // A file that is yet to be written has no identity, but its folder may be mounted in two places.
+        var haveOneName = Path.GetFileName(path).Equals(Path.GetFileName(other), comparison);
+        return haveOneName && HaveOneIdentity(Path.GetDirectoryName(path) ?? path, Path.GetDirectoryName(other) ?? other);
+    }
+
+    private static bool HaveOneIdentity(string path, string other) => FileIdentity.Of(path) is { } identity && identity == FileIdentity.Of(other);
 }
