@@ -1,51 +1,63 @@
+using MetaCapi.Delivery;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
 namespace MetaCapi.Sqlite;
 
-/// <summary>One connection, used by one caller at a time, whose failures are put in plain words.</summary>
+/// <summary>One connection, used by one caller at a time, and by none while it waits for another process.</summary>
 internal sealed class Database : IDisposable
 {
     private const int NoCheckpointOnClose = 1006;
 
     private static readonly Lock Creating = new();
+    private static readonly TimeSpan PatienceOfChecks = TimeSpan.FromSeconds(5);
+
+    // Tries come often enough to meet a busy writer's rest. A lock that outlasts a second is not of that kind.
+    private static readonly TimeSpan BetweenEarlyTries = TimeSpan.FromMilliseconds(2);
+    private static readonly TimeSpan BetweenLateTries = TimeSpan.FromMilliseconds(15);
 
     private readonly SemaphoreSlim _turn = new(1);
     private readonly SqliteConnection _connection;
     private readonly string _path;
+    private readonly TimeProvider _clock;
+    private readonly Room _room;
+    private readonly WriterRest _rest;
     private bool _disposed;
 
-    private Database(SqliteConnection connection, string path)
+    private Database(SqliteConnection connection, string path, StateFileOptions options)
     {
         _connection = connection;
         _path = path;
+        _clock = options.LockClock;
+        _room = new Room(connection, options.MaxBytes);
+        _rest = new WriterRest(_clock);
     }
 
-    public static Database Open(string path, long? maxBytes)
+    public int PageSize => _room.PageSize;
+
+    /// <inheritdoc cref="Room.PromisedPages"/>
+    public long PromisedPages => _room.PromisedPages;
+
+    public static Database Open(string path, StateFileOptions options)
     {
+        FileSizeLimit.ReadAndMakeSurvivable();
         CreatePrivately(path);
         var hadLog = File.Exists($"{path}-wal");
-        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Mode = SqliteOpenMode.ReadWrite, Pooling = false }.ToString());
+        var settings = new SqliteConnectionStringBuilder { DataSource = path, Mode = SqliteOpenMode.ReadWrite, Pooling = false };
+        var connection = new SqliteConnection(settings.ToString());
         try
         {
             connection.Open();
             Schema.CheckOrCreate(connection, path);
 
-            // Ledger keys are random, so each look-up and merge touches many pages: a large cache and rare checkpoints keep that cheap.
+            // Ledger keys are random, so each look-up and merge touches many pages: a large cache keeps that cheap.
             connection.Execute("""
                 PRAGMA journal_mode = WAL;
                 PRAGMA synchronous = FULL;
                 PRAGMA secure_delete = FAST;
                 PRAGMA cache_size = -32768;
-                PRAGMA wal_autocheckpoint = 8192;
-                PRAGMA journal_size_limit = 67108864;
                 """);
-            if (maxBytes is { } limit)
-            {
-                connection.Execute($"PRAGMA max_page_count = {Math.Min(int.MaxValue, limit / connection.Number("PRAGMA page_size"))}");
-            }
-
-            return new Database(connection, path);
+            return new Database(connection, path, options);
         }
         catch (Exception error)
         {
@@ -58,49 +70,34 @@ internal sealed class Database : IDisposable
             connection.Dispose();
             if (error is SqliteException failure)
             {
-                throw Explain(failure, path);
+                throw failure.Explain(path);
             }
 
             throw;
         }
     }
 
+    /// <summary>Reads from one snapshot.</summary>
     public async ValueTask<T> ReadAsync<T>(Func<SqliteConnection, T> read, CancellationToken cancellationToken)
     {
-        await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
-        try
+        T result = default!;
+        await RetryAsync(TryRead, WriteRules.Ordinary.Patience, cancellationToken).ConfigureAwait(false);
+        return result;
+
+        TimeSpan TryRead()
         {
-            ObjectDisposedException.ThrowIf(_disposed, typeof(StateFile));
-            return read(_connection);
-        }
-        catch (SqliteException error)
-        {
-            throw Explain(error, _path);
-        }
-        finally
-        {
-            _turn.Release();
+            result = _connection.Read(() => read(_connection));
+            return TimeSpan.Zero;
         }
     }
 
-    /// <summary>Makes all of the changes or none.</summary>
-    public async ValueTask WriteAsync(Action<SqliteConnection> write, CancellationToken cancellationToken) => await ReadAsync(
-        connection =>
-        {
-            connection.Execute("BEGIN IMMEDIATE");
-            try
-            {
-                write(connection);
-                return connection.Execute("COMMIT");
-            }
-            catch when (raw.sqlite3_get_autocommit(connection.Handle) == 0)
-            {
-                // After some failures, a full disk among them, SQLite has rolled back by itself.
-                connection.Execute("ROLLBACK");
-                throw;
-            }
-        },
-        cancellationToken).ConfigureAwait(false);
+    /// <summary>Makes all of the changes or none. <paramref name="write"/> may run more than once, and only its last run counts.</summary>
+    public ValueTask WriteAsync(Action<SqliteConnection> write, WriteRules rules, CancellationToken cancellationToken) =>
+        RetryAsync(() => WriteUnlessResting(() => _room.Write(write, rules)), rules.Patience, cancellationToken);
+
+    /// <summary>Throws unless the write lock can be had, and there is room for essential writes that add so many pages.</summary>
+    public ValueTask PromiseAsync(long newPages, CancellationToken cancellationToken) =>
+        RetryAsync(() => WriteUnlessResting(() => _room.Promise(newPages)), PatienceOfChecks, cancellationToken);
 
     public void Dispose()
     {
@@ -108,6 +105,64 @@ internal sealed class Database : IDisposable
         _disposed = true;
         _connection.Dispose();
         _turn.Release();
+    }
+
+    /// <returns>Zero if it has written, or else how long to rest first.</returns>
+    private TimeSpan WriteUnlessResting(Action write)
+    {
+        var rest = _rest.Due();
+        if (rest == TimeSpan.Zero)
+        {
+            var startedAt = _clock.GetTimestamp();
+            write();
+            _rest.NoteWrite(startedAt);
+        }
+
+        return rest;
+    }
+
+    /// <summary>Repeats an attempt until it asks for no further wait. Patience runs from the first time that another process is in the way.</summary>
+    private async ValueTask RetryAsync(Func<TimeSpan> attempt, TimeSpan patience, CancellationToken cancellationToken)
+    {
+        long? blockedAt = null;
+        while (await TakeTurnAsync().ConfigureAwait(false) is var wait && wait > TimeSpan.Zero)
+        {
+            await Task.Delay(wait, _clock, cancellationToken).ConfigureAwait(false);
+        }
+
+        async ValueTask<TimeSpan> TakeTurnAsync()
+        {
+            await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
+            try
+            {
+                ObjectDisposedException.ThrowIf(_disposed, typeof(StateFile));
+                return attempt();
+            }
+            catch (SqliteException error)
+            {
+                return (error.IsLocked() ? NextWait() : null) ?? throw error.Explain(_path);
+            }
+            catch (LogInUseException error)
+            {
+                return NextWait() ?? throw error.Explain(_path);
+            }
+            catch (NoRoomException error)
+            {
+                throw error.Explain(_path);
+            }
+            finally
+            {
+                _turn.Release();
+            }
+        }
+
+        TimeSpan? NextWait()
+        {
+            blockedAt ??= _clock.GetTimestamp();
+            var waited = _clock.GetElapsedTime(blockedAt.Value);
+            var wait = waited.TotalSeconds < 1 ? BetweenEarlyTries : BetweenLateTries;
+            return waited < patience ? wait : null;
+        }
     }
 
     // SQLite gives its log the mode of the file. A file that exists is never opened here: closing it would drop this process's locks on it.
@@ -129,21 +184,11 @@ internal sealed class Database : IDisposable
             {
                 if (!File.Exists(path))
                 {
-                    var cause = error is DirectoryNotFoundException ? "its folder does not exist." : Directory.Exists(path) ? "it is a folder." : error.Message;
+                    var otherCause = Directory.Exists(path) ? "it is a folder." : error.Message;
+                    var cause = error is DirectoryNotFoundException ? "its folder does not exist." : otherCause;
                     throw new StateFileException($"The state file {path} cannot be created: {cause}", error);
                 }
             }
         }
     }
-
-    private static StateFileException Explain(SqliteException error, string path) => error.SqliteErrorCode switch
-    {
-        raw.SQLITE_NOTADB => Schema.Foreign(path, error),
-        raw.SQLITE_CORRUPT => Schema.Damaged(path, error),
-        raw.SQLITE_FULL => new($"The state file {path} cannot grow: the disk is full, or the file has reached its MaxBytes. Free some space and run again. What it held is kept.", error),
-        raw.SQLITE_IOERR => new($"The state file {path} cannot be read or written; the disk may be full or failing. What it held is kept.", error),
-        raw.SQLITE_BUSY or raw.SQLITE_LOCKED => new($"The state file {path} is locked by another process. Wait for that to end, or name another file.", error),
-        raw.SQLITE_CANTOPEN or raw.SQLITE_READONLY or raw.SQLITE_PERM => new($"The state file {path} cannot be opened for writing. Check the permissions of the file and its folder.", error),
-        _ => new($"The state file {path} cannot be used: {error.Message}", error),
-    };
 }

@@ -22,7 +22,7 @@ internal sealed class LedgerTail
     /// <summary>Catches up with the file, which other processes write too. It must not see changes that may still be rolled back.</summary>
     public void Refresh(SqliteConnection sql)
     {
-        // A merge takes every row, and ids are never reused.
+        // Rows only ever leave from the front, and ids are never reused.
         var firstId = sql.Number("SELECT min(id) FROM ledger_tail");
         if (firstId != _firstId)
         {
@@ -39,6 +39,10 @@ internal sealed class LedgerTail
 
     public static void Append(SqliteConnection sql, ReadOnlySpan<Guid> keys, long now) =>
         sql.Execute("INSERT INTO ledger_tail (keys, confirmed_at) VALUES ($1, $2)", PackedKeys.Pack(keys), now);
+
+    /// <summary>Deletes old rows without a merge, so it needs no room. It stops at the first newer row, as <see cref="Refresh"/> expects.</summary>
+    public static void DeleteOldest(SqliteConnection sql, long before) => sql.Execute(
+        "DELETE FROM ledger_tail WHERE id < coalesce((SELECT min(id) FROM ledger_tail WHERE confirmed_at >= $1), $2)", before, long.MaxValue);
 
     /// <returns>When the oldest of the merged keys was confirmed.</returns>
     public static long Merge(SqliteConnection sql)

@@ -3,7 +3,7 @@ namespace MetaCapi.Sqlite;
 /// <summary>Ledger keys as one blob: 16 bytes each, in the order of the digest that they come from.</summary>
 internal static class PackedKeys
 {
-    private const int KeySize = 16;
+    public const int KeySize = 16;
 
     public static byte[] Pack(ReadOnlySpan<Guid> keys)
     {

@@ -21,6 +21,13 @@ internal static class Schema
         CREATE TABLE upkeep (task TEXT PRIMARY KEY, done_at INTEGER NOT NULL) STRICT, WITHOUT ROWID;
         """;
 
+    // The first release's files lack this table, and that release ignores it, so it needs no new version.
+    private const string Leases = """
+        CREATE TABLE IF NOT EXISTS outbox_leases (
+            pixel_id TEXT PRIMARY KEY, token TEXT NOT NULL, expires_at INTEGER NOT NULL, duration INTEGER NOT NULL,
+            host TEXT NOT NULL, pid INTEGER NOT NULL, started INTEGER NOT NULL) STRICT, WITHOUT ROWID;
+        """;
+
     public static void CheckOrCreate(SqliteConnection connection, string path)
     {
         // SQLite takes a file of one byte for an empty one, and would write over it.
@@ -30,18 +37,13 @@ internal static class Schema
             throw Foreign(path);
         }
 
-        // Under the write lock, so that of two processes that start together only one creates the tables.
-        using var transaction = connection.BeginTransaction();
-        var owner = connection.Number("PRAGMA application_id");
-        var version = connection.Number("PRAGMA user_version");
-        if (owner == 0 && version == 0 && connection.Number("SELECT count(*) FROM sqlite_schema") == 0)
+        if (IsBlank(connection) && TryCreate(connection))
         {
-            connection.Execute($"{Tables} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Version};");
-            transaction.Commit();
             return;
         }
 
-        transaction.Rollback();
+        var owner = connection.Number("PRAGMA application_id");
+        var version = connection.Number("PRAGMA user_version");
         if (owner != ApplicationId)
         {
             throw Foreign(path);
@@ -49,7 +51,9 @@ internal static class Schema
 
         if (version > Version)
         {
-            throw new StateFileException($"The state file {path} has version {version}, and this MetaCapi knows version {Version}. Upgrade MetaCapi, or name another file. It was not changed.");
+            throw new StateFileException(
+                $"The state file {path} has version {version}, and this MetaCapi knows version {Version}. "
+                + "Upgrade MetaCapi, or name another file. It was not changed.");
         }
 
         var tables = connection.Number("SELECT count(*) FROM sqlite_schema WHERE name IN ('ledger', 'ledger_tail', 'outbox', 'watermarks', 'upkeep')");
@@ -59,9 +63,38 @@ internal static class Schema
         }
     }
 
+    public static bool HasLeases(SqliteConnection connection) => connection.Number("SELECT count(*) FROM sqlite_schema WHERE name = 'outbox_leases'") > 0;
+
+    public static void AddLeasesIfMissing(SqliteConnection connection) => connection.Execute(Leases);
+
+    /// <summary>The smallest write there is: one page, with nothing changed.</summary>
+    public static void RewriteHeader(SqliteConnection connection) => connection.Execute($"PRAGMA application_id = {ApplicationId}");
+
     public static StateFileException Foreign(string path, Exception? cause = null) =>
         new($"{path} is not a MetaCapi state file, or its start is damaged. Name another file. It was not changed.", cause);
 
     public static StateFileException Damaged(string path, Exception? cause = null) =>
-        new($"The state file {path} is damaged. Restore it from a backup, or move it away to start afresh, which sends confirmed events again and leaves its outbox unsent. It was not changed.", cause);
+        new(
+            $"The state file {path} is damaged. Restore it from a backup, or move it away to start afresh, "
+            + "which sends confirmed events again and leaves its outbox unsent. It was not changed.",
+            cause);
+
+    private static bool IsBlank(SqliteConnection connection) =>
+        connection.Number("PRAGMA application_id") == 0
+        && connection.Number("PRAGMA user_version") == 0
+        && connection.Number("SELECT count(*) FROM sqlite_schema") == 0;
+
+    // Under the write lock, so that of two processes that start together only one creates the tables.
+    private static bool TryCreate(SqliteConnection connection)
+    {
+        using var transaction = connection.BeginTransaction();
+        if (!IsBlank(connection))
+        {
+            return false;
+        }
+
+        connection.Execute($"{Tables} {Leases} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Version};");
+        transaction.Commit();
+        return true;
+    }
 }

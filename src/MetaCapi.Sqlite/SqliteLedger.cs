@@ -1,10 +1,13 @@
+using MetaCapi.Delivery;
 using Microsoft.Data.Sqlite;
 
 namespace MetaCapi.Sqlite;
 
-internal sealed class SqliteLedger(Database database, StateFileOptions options) : IDeliveryLedger
+internal sealed class SqliteLedger : IDeliveryLedger, IChecksBeforeSending
 {
-    private const long SecondsBetweenPrunes = 24 * 60 * 60;
+    // For the pages that the tail's tree gains when it splits.
+    private const int SparePages = 3;
+    private const int MostPagesLeftEmpty = 32;
 
     // A batch's keys travel as one blob, which one statement walks: a statement for each key would cost more than the look-ups do.
     private const string FindKeys = """
@@ -14,18 +17,27 @@ internal sealed class SqliteLedger(Database database, StateFileOptions options) 
         """;
 
     private readonly LedgerTail _tail = new();
+    private readonly Database _database;
+    private readonly TimeProvider _clock;
+    private readonly LedgerUpkeep _upkeep;
+
+    public SqliteLedger(Database database, StateFileOptions options)
+    {
+        _database = database;
+        _clock = options.TimeProvider;
+        _upkeep = new LedgerUpkeep(database, _tail, options);
+    }
 
     public async ValueTask FindAsync(ReadOnlyMemory<Guid> keys, Memory<bool> found, CancellationToken cancellationToken = default)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(found.Length, keys.Length);
         if (!keys.IsEmpty)
         {
-            await database.ReadAsync(Find, cancellationToken).ConfigureAwait(false);
+            await _database.ReadAsync(Find, cancellationToken).ConfigureAwait(false);
         }
 
         bool Find(SqliteConnection sql)
         {
-            // The tail first: keys that another process merges meanwhile are then in the table.
             _tail.Refresh(sql);
             for (var index = 0; index < keys.Length; index++)
             {
@@ -43,40 +55,48 @@ internal sealed class SqliteLedger(Database database, StateFileOptions options) 
         }
     }
 
-    public ValueTask AddAsync(ReadOnlyMemory<Guid> keys, CancellationToken cancellationToken = default) => keys.IsEmpty
-        ? ValueTask.CompletedTask
-        : database.WriteAsync(
-            sql =>
-            {
-                var now = options.TimeProvider.GetUtcNow().ToUnixTimeSeconds();
-                _tail.Refresh(sql);
-                if (Math.Abs(now - sql.Number("SELECT done_at FROM upkeep WHERE task = 'prune'")) >= SecondsBetweenPrunes)
-                {
-                    Prune(sql, now - (long)options.LedgerRetention.TotalSeconds);
-                    sql.Execute("INSERT OR REPLACE INTO upkeep (task, done_at) VALUES ('prune', $1)", now);
-                }
-                else if (_tail.IsLong)
-                {
-                    LedgerTail.Merge(sql);
-                }
-
-                LedgerTail.Append(sql, keys.Span, now);
-            },
-            cancellationToken);
-
-    public async ValueTask<long> PruneAsync(DateTimeOffset confirmedBefore, CancellationToken cancellationToken)
+    public async ValueTask AddAsync(ReadOnlyMemory<Guid> keys, CancellationToken cancellationToken = default)
     {
-        var pruned = 0;
-        await database.WriteAsync(sql => pruned = Prune(sql, confirmedBefore.ToUnixTimeSeconds()), cancellationToken).ConfigureAwait(false);
-        return pruned;
+        if (keys.IsEmpty)
+        {
+            return;
+        }
+
+        // These events are with Meta, so what a check promised them holds even if other writes have since used up the room.
+        var promised = _database.PromisedPages;
+        var rules = new WriteRules { MayUseReserve = promised > 0, PagesPastMaxBytes = promised };
+        await PruningIfFullAsync(() => _database.WriteAsync(Append, rules, cancellationToken)).ConfigureAwait(false);
+        await _upkeep.RunIfDueAsync().ConfigureAwait(false);
+
+        void Append(SqliteConnection sql) => LedgerTail.Append(sql, keys.Span, _clock.GetUtcNow().ToUnixTimeSeconds());
     }
 
-    private static int Prune(SqliteConnection sql, long before)
+    public ValueTask EnsureCanRecordAsync(int events, CancellationToken cancellationToken)
     {
-        const string Delete = "DELETE FROM ledger WHERE confirmed_at < $1";
+        // Each request's row may leave a part of a page empty.
+        var fullPages = (long)events * PackedKeys.KeySize / _database.PageSize;
+        var pages = fullPages + Math.Min(fullPages, MostPagesLeftEmpty) + SparePages;
+        return PruningIfFullAsync(() => _database.PromiseAsync(pages, cancellationToken));
+    }
 
-        // Deleting first gives the merge room in a file that cannot grow.
-        var pruned = sql.Execute(Delete, before);
-        return LedgerTail.Merge(sql) < before ? pruned + sql.Execute(Delete, before) : pruned;
+    public ValueTask<long> PruneAsync(DateTimeOffset confirmedBefore, CancellationToken cancellationToken) =>
+        _upkeep.PruneAsync(confirmedBefore.ToUnixTimeSeconds(), cancellationToken);
+
+    // Upkeep follows recordings, so a ledger that is too full for one would otherwise never lose its expired keys.
+    private async ValueTask PruningIfFullAsync(Func<ValueTask> needRoom)
+    {
+        try
+        {
+            await needRoom().ConfigureAwait(false);
+        }
+        catch (StateFileException error) when (NoRoomException.IsCauseOf(error))
+        {
+            if (!await _upkeep.TryPruneIfDueAsync().ConfigureAwait(false))
+            {
+                throw;
+            }
+
+            await needRoom().ConfigureAwait(false);
+        }
     }
 }

@@ -13,7 +13,7 @@ public sealed class StateFile : IDisposable
     {
         _database = database;
         _ledger = new SqliteLedger(database, options);
-        Outbox = new SqliteOutbox(database);
+        Outbox = new SqliteOutbox(database, options.TimeProvider);
     }
 
     /// <summary>The events that Meta has confirmed, for <see cref="SendOptions.Ledger"/>.</summary>
@@ -30,7 +30,7 @@ public sealed class StateFile : IDisposable
         options ??= new StateFileOptions();
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(options.LedgerRetention, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.MaxBytes ?? long.MaxValue, 64 * 1024, "options.MaxBytes");
-        return new StateFile(Database.Open(Path.GetFullPath(path), options.MaxBytes), options);
+        return new StateFile(Database.Open(Path.GetFullPath(path), options), options);
     }
 
     /// <summary>Gives the text that was last saved under a name, or null.</summary>
@@ -48,6 +48,7 @@ public sealed class StateFile : IDisposable
             sql => _ = value is null
                 ? sql.Execute("DELETE FROM watermarks WHERE name = $1", name)
                 : sql.Execute("INSERT OR REPLACE INTO watermarks (name, value) VALUES ($1, $2)", name, value),
+            WriteRules.Ordinary,
             cancellationToken);
     }
 

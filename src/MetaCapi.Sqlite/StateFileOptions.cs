@@ -9,9 +9,15 @@ public sealed record StateFileOptions
     /// </summary>
     public TimeSpan LedgerRetention { get; init; } = TimeSpan.FromDays(63);
 
-    /// <summary>The size, at least 64 KiB, past which the file acts as if the disk were full. Its write-ahead log comes on top. By default there is none.</summary>
+    /// <summary>
+    /// The size, at least 64 KiB, past which the file acts as if the disk were full. By default there is none. Its write-ahead log comes
+    /// on top, and so may a drain's lease and the ledger's entries for requests that were already under way.
+    /// </summary>
     public long? MaxBytes { get; init; }
 
-    /// <summary>The clock that dates the ledger's entries. The default is the system's.</summary>
+    /// <summary>The clock that dates the ledger's entries and the outbox's leases. The default is the system's.</summary>
     public TimeProvider TimeProvider { get; init; } = TimeProvider.System;
+
+    /// <summary>Times the waits for another process's lock. That process lives in real time, whatever <see cref="TimeProvider"/> says.</summary>
+    internal TimeProvider LockClock { get; init; } = TimeProvider.System;
 }

@@ -69,7 +69,7 @@ public sealed class StateFileTests : IDisposable
     public async Task Keys_are_found_through_either_connection_before_and_after_their_merge()
     {
         using StateFile state = Open(), other = Open();
-        var keys = new Guid[200_000];
+        var keys = new Guid[250_000];
         new Random(5).NextBytes(MemoryMarshal.AsBytes(keys.AsSpan()));
 
         for (var added = 50_000; added <= keys.Length; added += 50_000)
@@ -83,7 +83,7 @@ public sealed class StateFileTests : IDisposable
             }
         }
 
-        Assert.Equal(150_000L, Execute("SELECT count(*) FROM ledger"));
+        Assert.Equal(200_000L, Execute("SELECT count(*) FROM ledger"));
         Assert.Equal(keys.Length, await other.PruneLedgerAsync(Rig.Start.AddDays(1)));
         var afterPruning = new bool[1];
         await state.Ledger.FindAsync(keys.AsMemory(keys.Length - 1), afterPruning);
@@ -149,7 +149,7 @@ public sealed class StateFileTests : IDisposable
     public async Task A_full_disk_stops_the_send_and_keeps_what_was_recorded()
     {
         CapiException error;
-        using (var small = Open(new StateFileOptions { MaxBytes = 96 * 1024 }))
+        using (var small = Open(new StateFileOptions { MaxBytes = 256 * 1024 }))
         {
             error = await Assert.ThrowsAsync<CapiException>(() => SendAsync(small, 50_000));
             await Assert.ThrowsAsync<StateFileException>(() => AddAsync(small, 1000));
@@ -162,7 +162,7 @@ public sealed class StateFileTests : IDisposable
 
         Assert.Contains("the disk is full", error.Message);
         Assert.Equal((StopCause.Storage, stored), (error.Cause, error.Summary.EventsReceived));
-        Assert.InRange(rerun.RowsAlreadyDelivered, Math.Max(1000, stored - 4000), stored - 1);
+        Assert.InRange(rerun.RowsAlreadyDelivered, Math.Max(1000, stored - 4000), stored);
         Assert.Equal(rerun.RowsRead, _rig.Sandbox.EventCount);
     }
 
