@@ -67,7 +67,7 @@ public sealed class CapiSandbox : IDisposable, IAsyncDisposable
     public static async Task<CapiSandbox> StartAsync(SandboxOptions? options = null, CancellationToken cancellationToken = default)
     {
         var sandbox = new CapiSandbox(options);
-        sandbox._server = await LoopbackServer.StartAsync(sandbox._endpoint, sandbox._options.Port, cancellationToken).ConfigureAwait(false);
+        sandbox._server = await LoopbackServer.StartAsync(sandbox._endpoint, sandbox._options, cancellationToken).ConfigureAwait(false);
         sandbox.Endpoint = sandbox._server.Address;
         return sandbox;
     }
@@ -80,6 +80,16 @@ public sealed class CapiSandbox : IDisposable, IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(faults);
         _faults.Enqueue(faults);
+    }
+
+    /// <summary>Sets <see cref="StandingFault"/>, which clears itself when the time has passed on <see cref="SandboxOptions.TimeProvider"/>.</summary>
+    /// <param name="duration">How long it stands, from now.</param>
+    /// <param name="fault">What requests meet meanwhile.</param>
+    public void FailFor(TimeSpan duration, SandboxFault fault)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(duration, TimeSpan.Zero);
+        ArgumentNullException.ThrowIfNull(fault);
+        _faults.Stand(fault, duration);
     }
 
     /// <summary>Waits until <see cref="EventCount"/> is at least <paramref name="count"/>.</summary>

@@ -29,13 +29,18 @@ public sealed class SandboxFault
 
     internal bool CutsReply { get; private init; }
 
+    internal bool NeverAnswers { get; private init; }
+
+    /// <summary>Meta finds it only by looking at an event, so it spares a request that has none.</summary>
+    internal bool NeedsEvent { get; private init; }
+
     /// <summary>No fault: holds a place in a script.</summary>
     public static SandboxFault None() => Nothing;
 
     /// <summary>HTTP 400 with a throttling code. Nothing is stored.</summary>
     /// <param name="regainAccessIn">Goes into <c>X-Business-Use-Case-Usage</c>, rounded up to minutes; null sends 0.</param>
     /// <param name="retryAfter">Goes into <c>Retry-After</c>, rounded up to seconds; null leaves that header out.</param>
-    /// <param name="code">Meta throttles with 4, 17, 32, 341, 613 and 80004.</param>
+    /// <param name="code">Meta throttles with 4, 17, 32, 341, 613 and 80000 to 80014.</param>
     public static SandboxFault Throttle(TimeSpan? regainAccessIn = null, TimeSpan? retryAfter = null, int code = 80004)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(regainAccessIn ?? default, TimeSpan.Zero, nameof(regainAccessIn));
@@ -55,12 +60,40 @@ public sealed class SandboxFault
         return new(nameof(Throttle)) { Replacement = _ => Http.Reply.Failure(error) with { Headers = headers } };
     }
 
+    /// <summary>HTTP 400 with a throttling code, and the wait in <c>X-Ad-Account-Usage</c> alone. Nothing is stored.</summary>
+    /// <param name="resetIn">Becomes <c>reset_time_duration</c>, rounded up to seconds.</param>
+    /// <param name="code">As for <see cref="Throttle"/>.</param>
+    public static SandboxFault ThrottleAccount(TimeSpan resetIn, int code = 80004)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(resetIn, TimeSpan.Zero);
+        var seconds = (long)Math.Ceiling(resetIn.TotalSeconds);
+        var headers = new Dictionary<string, string> { ["X-Ad-Account-Usage"] = $$"""{"acc_id_util_pct":100,"reset_time_duration":{{seconds}}}""" };
+        var error = new GraphError(code, null, "Too many calls to this ad account. Wait, then try again.");
+        return new(nameof(ThrottleAccount)) { Replacement = _ => Http.Reply.Failure(error) with { Headers = headers } };
+    }
+
     /// <summary>A temporary error with <c>is_transient</c> true. Nothing is stored.</summary>
     public static SandboxFault Transient(int code = 2, int statusCode = 500) =>
         Failing(nameof(Transient), new GraphError(code, null, "The service is unavailable for a moment. Try again.") { IsTransient = true }, statusCode);
 
     /// <summary>The fatal error of an expired token: HTTP 400, code 190. Nothing is stored.</summary>
     public static SandboxFault Fatal() => Failing(nameof(Fatal), new GraphError(190, 463, "The access token has expired."), 400);
+
+    /// <summary>A fault of the setup, 100/2804132: no WhatsApp account is linked to the dataset. It spares a request without events.</summary>
+    public static SandboxFault NoWhatsAppAccount() =>
+        MissingLink(nameof(NoWhatsAppAccount), 2804132, "No WhatsApp Business Account is linked to this dataset.");
+
+    /// <summary>A fault of the setup, 100/2804065: the Page and the dataset do not match. It spares a request without events.</summary>
+    public static SandboxFault PageMismatch() => MissingLink(nameof(PageMismatch), 2804065, "The Page and the dataset do not match.");
+
+    /// <summary>
+    /// 100/2804131: the dataset is not linked to the Page. Meta gives it for a fault of the setup, and also for one event's
+    /// <c>page_id</c>, which <see cref="SandboxOptions.FaultForEvent"/> models. It spares a request without events.
+    /// </summary>
+    public static SandboxFault PageNotLinked() => MissingLink(nameof(PageNotLinked), 2804131, "The dataset is not linked to the Page.");
+
+    /// <summary>Code 100 with no subcode: a fault of the request that blames no event. Nothing is stored.</summary>
+    public static SandboxFault InvalidParameter() => Failing(nameof(InvalidParameter), GraphError.BadParameter("(#100) Invalid parameter"), 400);
 
     /// <summary>Any error in Meta's shape. Nothing is stored.</summary>
     public static SandboxFault Error(int code, int? subcode = null, int statusCode = 400, string message = "A scripted error.") =>
@@ -104,6 +137,9 @@ public sealed class SandboxFault
     public static SandboxFault Hold(Task release) =>
         new(nameof(Hold)) { Stores = true, Release = release ?? throw new ArgumentNullException(nameof(release)) };
 
+    /// <summary>Reads the request and stays silent, until the client gives up or the sandbox is disposed. Nothing is stored.</summary>
+    public static SandboxFault NoAnswer() => new(nameof(NoAnswer)) { NeverAnswers = true, Replacement = _ => Http.Reply.None };
+
     /// <summary>Reads the request and cuts the connection. Nothing is stored.</summary>
     public static SandboxFault CutBeforeStoring() => new(nameof(CutBeforeStoring)) { Replacement = _ => Http.Reply.None };
 
@@ -134,6 +170,12 @@ public sealed class SandboxFault
     {
         CheckStatus(statusCode);
         return new(name) { Replacement = _ => Http.Reply.Failure(error, statusCode) };
+    }
+
+    private static SandboxFault MissingLink(string name, int subcode, string message)
+    {
+        var error = new GraphError(100, subcode, message) { Title = "Dataset Not Set Up" };
+        return new(name) { NeedsEvent = true, Replacement = _ => Http.Reply.Failure(error) };
     }
 
     private static SandboxFault Fixed(string name, int statusCode, string body, string contentType, IReadOnlyDictionary<string, string>? headers)

@@ -8,7 +8,13 @@ public sealed class SandboxOptions
     /// <summary>The port for <see cref="CapiSandbox.StartAsync"/>. The default, 0, takes a free one.</summary>
     public int Port { get; set; }
 
-    /// <summary>The clock for events' ages, deduplication windows and delays. The default is the system's.</summary>
+    /// <summary>
+    /// Whether <see cref="CapiSandbox.StartAsync"/> serves https, with a new self-signed certificate that no client trusts.
+    /// The default is false. <see cref="CapiSandbox.CreateHandler"/> has no connection, and is not affected.
+    /// </summary>
+    public bool UseUntrustedCertificate { get; set; }
+
+    /// <summary>The clock for events' ages, deduplication windows, delays and replies' dates. The default is the system's.</summary>
     public TimeProvider TimeProvider { get; set; } = TimeProvider.System;
 
     /// <summary>The only token that is accepted. By default any is, but there must be one.</summary>

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
+using Microsoft.Extensions.Time.Testing;
 
 namespace MetaCapi.Testing.Tests;
 
@@ -41,5 +42,24 @@ public sealed class ManualExamples
         using var second = await http.PostAsync(Rig.Path, Rig.Body([Rig.Event()]));
         Assert.Equal(TimeSpan.FromSeconds(2), first.Headers.RetryAfter.Delta);
         Assert.Equal(HttpStatusCode.BadGateway, second.StatusCode);
+    }
+
+    [Fact]
+    public async Task An_outage_and_one_events_fault()
+    {
+        var clock = new FakeTimeProvider(DateTimeOffset.FromUnixTimeSeconds(Rig.Now));
+        await using var sandbox = new CapiSandbox(new SandboxOptions
+        {
+            TimeProvider = clock,
+            FaultForEvent = json => json.GetProperty("event_id").ValueEquals("lead-7") ? SandboxFault.PageNotLinked() : null,
+        });
+        sandbox.FailFor(TimeSpan.FromMinutes(2), SandboxFault.Html(503));
+
+        using var http = new HttpClient(sandbox.CreateHandler()) { BaseAddress = sandbox.Endpoint };
+        using var during = await http.PostAsync(Rig.Path, Rig.Body([Rig.Event("lead-6")]));
+        clock.Advance(TimeSpan.FromMinutes(2));
+        using var after = await http.PostAsync(Rig.Path, Rig.Body([Rig.Event("lead-6")]));
+        using var unlinked = await http.PostAsync(Rig.Path, Rig.Body([Rig.Event("lead-7")]));
+        Assert.Equal([(503, null), (200, null), (400, 2804131)], sandbox.Requests.Select(request => (request.StatusCode, request.ErrorSubcode)));
     }
 }

@@ -6,13 +6,15 @@ internal sealed class FaultSchedule(SandboxOptions options)
     private readonly Lock _lock = new();
     private readonly Queue<SandboxFault> _script = new();
     private readonly Random _random = new(options.Seed);
-    private volatile SandboxFault? _standing;
+    private volatile TimedFault? _standing;
 
     public SandboxFault? Standing
     {
-        get => _standing;
-        set => _standing = value;
+        get => _standing is { } standing && options.TimeProvider.GetElapsedTime(standing.Start) < standing.Duration ? standing.Fault : null;
+        set => Stand(value, TimeSpan.MaxValue);
     }
+
+    public void Stand(SandboxFault? fault, TimeSpan duration) => _standing = new TimedFault(fault, options.TimeProvider.GetTimestamp(), duration);
 
     public void Enqueue(IEnumerable<SandboxFault> faults)
     {
@@ -32,7 +34,7 @@ internal sealed class FaultSchedule(SandboxOptions options)
     {
         lock (_lock)
         {
-            return _script.TryDequeue(out var scripted) ? scripted : _standing;
+            return _script.TryDequeue(out var scripted) ? scripted : Standing;
         }
     }
 
@@ -55,4 +57,6 @@ internal sealed class FaultSchedule(SandboxOptions options)
 
         return SandboxFault.Nothing;
     }
+
+    private sealed record TimedFault(SandboxFault? Fault, long Start, TimeSpan Duration);
 }

@@ -28,7 +28,7 @@ internal sealed class EventsEndpoint(SandboxOptions options, Journal journal, Fa
         {
             var (reply, due) = await ProcessAsync(raw, timer.Token, cancellationToken).ConfigureAwait(false);
             await Task.WhenAny(due, _stopped.Task).WaitAsync(cancellationToken).ConfigureAwait(false);
-            return due.IsCompleted ? reply : Reply.None;
+            return due.IsCompleted ? reply.Dated(options.TimeProvider.GetUtcNow()) : Reply.None;
         }
         finally
         {
@@ -55,14 +55,16 @@ internal sealed class EventsEndpoint(SandboxOptions options, Journal journal, Fa
             ? [.. (options.KeepEvents ? request.Data.Clone() : request.Data).EnumerateArray()]
             : [];
 
-        var fault = scripted ?? FaultOfSome(events) ?? drawn;
+        var chosen = scripted ?? FaultOfSome(events) ?? drawn;
+        var fault = chosen.NeedsEvent && events.Length == 0 ? SandboxFault.Nothing : chosen;
         var verdict = fault.Stores && !body.IsTooLarge ? BatchJudge.Judge(request, events, options, now) : Verdict.Unjudged;
         var accepted = verdict.Error is null ? verdict.Accepted.SkipLast(fault.EventsLost).ToList() : verdict.Accepted;
         var reply = fault.Replacement?.Invoke(request["access_token"])
             ?? (body.IsTooLarge ? TooLarge : verdict.Error is { } error ? Reply.Failure(error) : Reply.Success(accepted.Count, verdict.Notes));
 
         // The timer starts before the request is recorded, so whoever waits for the request may advance a fake clock.
-        var due = Task.WhenAll(Task.Delay(options.Latency + fault.Delay, options.TimeProvider, timerToken), fault.Release ?? Task.CompletedTask);
+        var delay = fault.NeverAnswers ? Timeout.InfiniteTimeSpan : options.Latency + fault.Delay;
+        var due = Task.WhenAll(Task.Delay(delay, options.TimeProvider, timerToken), fault.Release ?? Task.CompletedTask);
         var record = new SandboxRequest
         {
             ReceivedAt = now,

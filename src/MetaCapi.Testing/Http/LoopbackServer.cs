@@ -18,27 +18,39 @@ internal sealed class LoopbackServer : IHttpApplication<HttpContext>, IAsyncDisp
 
     private readonly EventsEndpoint _endpoint;
     private readonly KestrelServer _kestrel;
+    private readonly SelfSignedTls? _tls;
 
-    private LoopbackServer(EventsEndpoint endpoint, int port)
+    private LoopbackServer(EventsEndpoint endpoint, int port, SelfSignedTls? tls)
     {
-        _endpoint = endpoint;
+        (_endpoint, _tls) = (endpoint, tls);
         var options = new KestrelServerOptions { AddServerHeader = false };
 
         // The endpoint has its own size limit, and a client paused in a debugger is not to be dropped.
         options.Limits.MaxRequestBodySize = null;
         options.Limits.MinRequestBodyDataRate = null;
         options.Limits.MinResponseDataRate = null;
-        options.Listen(IPAddress.Loopback, port, listen => listen.Protocols = HttpProtocols.Http1);
+        options.Listen(IPAddress.Loopback, port, listen =>
+        {
+            listen.Protocols = HttpProtocols.Http1;
+            if (tls is not null)
+            {
+                listen.Use(next => connection => tls.ServeAsync(connection, next));
+            }
+        });
         var transport = new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance);
         _kestrel = new KestrelServer(Options.Create(options), transport, NullLoggerFactory.Instance);
     }
 
-    public Uri Address => new(_kestrel.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.Single());
+    public Uri Address => new UriBuilder(_kestrel.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.Single())
+    {
+        Scheme = _tls is null ? Uri.UriSchemeHttp : Uri.UriSchemeHttps,
+    }.Uri;
 
-    public static async Task<LoopbackServer> StartAsync(EventsEndpoint endpoint, int port, CancellationToken cancellationToken)
+    public static async Task<LoopbackServer> StartAsync(EventsEndpoint endpoint, SandboxOptions options, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        var server = new LoopbackServer(endpoint, port);
+        var port = options.Port;
+        var server = new LoopbackServer(endpoint, port, options.UseUntrustedCertificate ? new SelfSignedTls() : null);
         try
         {
             // Kestrel disposes itself when it cannot start.
@@ -47,6 +59,7 @@ internal sealed class LoopbackServer : IHttpApplication<HttpContext>, IAsyncDisp
         }
         catch (Exception e) when (e is IOException or SocketException)
         {
+            server._tls?.Dispose();
             throw new IOException($"The sandbox cannot listen on 127.0.0.1:{port} ({e.GetBaseException().Message}). Choose another port, or 0 for a free one.", e);
         }
     }
@@ -94,5 +107,6 @@ internal sealed class LoopbackServer : IHttpApplication<HttpContext>, IAsyncDisp
         using var patience = new CancellationTokenSource(TimeToFinishReplies);
         await _kestrel.StopAsync(patience.Token).ConfigureAwait(false);
         _kestrel.Dispose();
+        _tls?.Dispose();
     }
 }

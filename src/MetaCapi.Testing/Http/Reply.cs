@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Buffers.Text;
+using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -60,6 +61,11 @@ internal sealed record Reply(int StatusCode, string ContentType, byte[] Body)
         json.WriteEndObject();
     }) with
     { Error = error };
+
+    /// <summary>A copy with a <c>Date</c> header, unless a scripted reply brings its own.</summary>
+    public Reply Dated(DateTimeOffset now) => Headers.Keys.Contains("Date", StringComparer.OrdinalIgnoreCase)
+        ? this
+        : this with { Headers = new(Headers) { ["Date"] = now.ToString("r", CultureInfo.InvariantCulture) } };
 
     private static Reply Json(int statusCode, Action<Utf8JsonWriter> writeMembers)
     {

@@ -69,9 +69,18 @@ internal static class RequestRules
             return GraphError.BadParameter("The parameter partner_agent must be under 23 characters, with at least 2 letters.");
         }
 
-        return request.Data.ValueKind != JsonValueKind.Array ? GraphError.BadParameter("The parameter data is required, and must be an array of events.")
-            : request.Data.GetArrayLength() is 0 or > MaxEvents ? GraphError.BadParameter($"The parameter data must hold from 1 to {MaxEvents} events.")
-            : null;
+        if (request.Data.ValueKind != JsonValueKind.Array)
+        {
+            return GraphError.BadParameter("The parameter data is required, and must be an array of events.");
+        }
+
+        return request.Data.GetArrayLength() switch
+        {
+            // Meta's own words: only they tell a client that is checking its token from any other code 100.
+            0 => GraphError.BadParameter("(#100) param data must be non-empty."),
+            > MaxEvents => GraphError.BadParameter($"The parameter data must hold from 1 to {MaxEvents} events."),
+            _ => null,
+        };
     }
 
     private static void NoteVersion(string version, DateTimeOffset now, Findings findings)
