@@ -14,6 +14,7 @@ var root = new Command("metacapi", "Sends tables of conversions to Meta's Conver
     new ReplayCommand(),
     new RunCommand(),
     new TransformsCommand(),
+    new DoctorCommand(),
     new SandboxCommand(),
     new WorkerCommand(),
 };
