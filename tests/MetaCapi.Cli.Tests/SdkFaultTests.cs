@@ -41,7 +41,7 @@ public sealed class SdkFaultTests : IDisposable
 
         Check(await report.RunAsync(async () => [await client.SendAsync(_table.Rows, _table.Mapper, report.Watch(new SendOptions()))]));
 
-        Assert.Equal((299, true), (sandbox.EventCount, report.Stop?.InnerException is SdkFaultException));
+        Assert.Equal((299, true), (sandbox.EventCount, report.HasSdkFault));
     }
 
     public void Dispose() => Array.ForEach<IDisposable>([_tool, _table, _output, _error, _workspace], used => used.Dispose());

@@ -6,23 +6,30 @@ using MetaCapi.Sqlite;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
-if (args is not [("ledger" or "fill" or "drain" or "host") and var job, var endpoint, var statePath, var rowCount, var eventTime])
+if (args is not [("ledger" or "fill" or "drain" or "host" or "replica") and var job, var endpoint, var statePath, var rowCount, var eventTime])
 {
-    Console.Error.WriteLine("Usage: ledger|fill|drain|host ENDPOINT STATE_FILE ROWS EVENT_TIME");
+    Console.Error.WriteLine("Usage: ledger|fill|drain|host|replica ENDPOINT STATE_FILE ROWS EVENT_TIME");
     return 2;
 }
 
 var rows = Lead.Many(int.Parse(rowCount, CultureInfo.InvariantCulture), long.Parse(eventTime, CultureInfo.InvariantCulture));
 using var state = StateFile.Open(statePath);
-if (job == "host")
+if (job is "host" or "replica")
 {
     // As apps that scan their assemblies do. It must work here, where ASP.NET Core is not loaded.
     _ = typeof(CapiQueue).Assembly.GetTypes();
 
     var builder = Host.CreateEmptyApplicationBuilder(null);
-    builder.Services.AddMetaCapi(Configure).UseOutbox(_ => state.Outbox);
+    builder.Services.AddMetaCapi(Configure).UseOutbox(_ => state.Outbox).ConfigureQueue(queue => queue.FlushInterval = TimeSpan.FromMilliseconds(50));
     using var host = builder.Build();
     await host.StartAsync();
+    if (job == "replica")
+    {
+        // Left to its own intervals until its standard input ends.
+        Console.WriteLine("started");
+        await Console.In.ReadToEndAsync();
+    }
+
     var flushed = await host.Services.GetRequiredService<CapiQueue>().FlushAsync();
     await host.StopAsync();
     return flushed ? 0 : 1;

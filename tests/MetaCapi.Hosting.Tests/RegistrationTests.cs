@@ -35,6 +35,7 @@ public sealed class RegistrationTests
         var values = new Dictionary<Type, object>
         {
             [typeof(string)] = "77",
+            [typeof(bool)] = true,
             [typeof(int)] = 7,
             [typeof(int?)] = 7,
             [typeof(TimeSpan)] = TimeSpan.FromSeconds(7),

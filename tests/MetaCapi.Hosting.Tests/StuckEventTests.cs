@@ -31,7 +31,7 @@ public sealed class StuckEventTests
     [Theory]
     [InlineData(500, 10, false, 1)]
     [InlineData(500, 60, false, 3)]
-    [InlineData(2804132, 300, false, 6)]
+    [InlineData(2804132, 300, false, 8)]
     [InlineData(2804132, 100, true, 3)]
     public async Task Events_behind_stuck_ones_go_within_a_few_flushes(int fault, int stuck, bool areMessages, int flushes)
     {

@@ -29,7 +29,7 @@ internal sealed class Checklist(Tool tool, Secrets? secrets)
             return ExitCode.BadInput;
         }
 
-        return _statuses.Contains(CheckStatus.EndpointFault) ? ExitCode.FatalReply : ExitCode.Success;
+        return _statuses.Contains(CheckStatus.EndpointFault) ? ExitCode.Stopped : ExitCode.Success;
     }
 
     private static string Label(CheckStatus status) => status switch

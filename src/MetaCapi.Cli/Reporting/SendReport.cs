@@ -30,6 +30,9 @@ internal sealed class SendReport(Tool tool, SendSettings settings, RunEnding end
     /// <summary>What stopped the send, if anything but Ctrl-C did.</summary>
     public CapiException? Stop { get; private set; }
 
+    /// <summary>Whether MetaCapi's own code stopped the send, which no later run would get past.</summary>
+    public bool HasSdkFault => Stop?.InnerException is SdkFaultException;
+
     /// <summary>Standard output then holds the events rather than the results.</summary>
     public bool IsDryRun { get; init; }
 

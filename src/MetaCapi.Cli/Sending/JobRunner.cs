@@ -71,8 +71,8 @@ internal sealed class JobRunner
     private bool EndsTheFeed(ExitCode outcome, bool isFirst) => _report.Stop switch
     {
         { Cause: StopCause.Outage } => false,
-        { Cause: StopCause.FatalReply or StopCause.Setup } or { InnerException: SdkFaultException } => true,
-        _ => isFirst && outcome is ExitCode.BadInput or ExitCode.Stopped,
+        { Cause: StopCause.FatalReply or StopCause.Setup } => true,
+        _ => _report.HasSdkFault || (isFirst && outcome is ExitCode.BadInput or ExitCode.Stopped),
     };
 
     private async Task<ExitCode> ReportAsync(IJobRun run)

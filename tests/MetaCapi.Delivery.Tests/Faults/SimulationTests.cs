@@ -1,16 +1,12 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
 namespace MetaCapi.Delivery.Tests;
 
 /// <summary>Seeded schedules of every fault at once. The sandbox's record of what it stored is the judge.</summary>
 public sealed class SimulationTests
 {
     private const int SchedulesPerRule = 600;
-
-    private static readonly SandboxFault[] Faults =
-    [
-        SandboxFault.Throttle(), SandboxFault.Throttle(TimeSpan.FromMinutes(3)), SandboxFault.Transient(), SandboxFault.Transient().AfterStoring(),
-        SandboxFault.Html(502), SandboxFault.Html(504).AfterStoring(), SandboxFault.Html(200), SandboxFault.Html(413), SandboxFault.Undercount(),
-        SandboxFault.CutBeforeStoring(), SandboxFault.CutAfterStoring(), SandboxFault.CutMidReply(), SandboxFault.Error(21009), SandboxFault.Error(368),
-    ];
 
     [Theory]
     [InlineData(BatchRule.RefuseAll)]
@@ -31,40 +27,30 @@ public sealed class SimulationTests
         }
 
         Assert.Equal(
-            ["canceled", "FatalReply", "finished", "Invalid", "NotDelivered", "Refused", "Source", "stopped", "Unconfirmed"],
+            ["canceled", "FatalReply", "finished", "Invalid", "NotDelivered", "Outage", "Refused", "Setup", "Source", "stopped", "Storage", "Unconfirmed"],
             seen.Order(StringComparer.OrdinalIgnoreCase));
     }
 
     private static async Task SimulateAsync(BatchRule rule, int seed, HashSet<string> seen)
     {
-        var random = new Random(seed);
-        var rows = Rig.Leads(random.Next(1, 60)).Select(row => random.Next(20) switch
-        {
-            0 => row with { Consent = false },
-            1 => row with { Email = "n/a" },
-            2 => row with { Time = Rig.Now - (7 * 86400) + 100 },
-            3 or 4 => row.AsMessage(),
-            _ => row,
-        }).ToArray();
-        var badShare = random.GetItems([0, 0.02, 0.2, 1], 1)[0];
-        var bad = Rig.Numbers(1, rows.Length).Where(_ => random.NextDouble() < badShare).ToHashSet();
-        var (ending, endsAt) = (random.Next(12), random.Next(1, 10));
-        using CancellationTokenSource cancel = new(), stop = new();
-        using var rig = new Rig(
-            options => (options.BatchSize, options.MaxConcurrency, options.MaxRetries, options.MaxThrottleRetries) = (random.Next(1, 50), random.Next(1, 5), random.Next(4), random.Next(3)),
-            sandbox =>
-            {
-                (sandbox.Seed, sandbox.BatchRule, sandbox.RefuseEvent) = (seed, rule, json => bad.Contains(Rig.RowOf(json)));
-                var intensity = random.NextDouble() * 0.9 / Faults.Length;
-                Array.ForEach(Faults, fault => sandbox.FaultRates[fault] = random.Next(2) * intensity);
-                sandbox.FaultRates[SandboxFault.Fatal()] = ending == 0 ? 0.1 : 0;
-                sandbox.OnRequest = request => _ = request.Number != endsAt ? null : ending == 1 ? cancel.CancelAsync() : ending == 2 ? stop.CancelAsync() : null;
-            });
+        var schedule = new FaultSchedule(seed);
+        var rows = schedule.Rows;
+        var (ending, endsAt) = (schedule.Random.Next(14), schedule.Random.Next(1, 10));
         var (read, settled, ledger) = (0, 0L, new SetLedger());
+        using CancellationTokenSource cancel = new(), stop = new();
+        Action<long> onRequest = _ => { };
+        using var rig = new Rig(schedule.Configure, sandbox =>
+        {
+            schedule.Configure(sandbox, isMended: () => false);
+            (sandbox.BatchRule, sandbox.OnRequest) = (rule, request => onRequest(request.Number));
+            sandbox.FaultRates[SandboxFault.Fatal()] = ending == 0 ? 0.1 : 0;
+        });
+        onRequest = OnRequest;
+        OnRequest(0);
         var source = rows.Select(row => ending == 3 && read == endsAt ? throw new IOException("broken") : rows[read++]);
-        var options = rig.Recording with { Ledger = ledger, StopToken = stop.Token, OnSettled = seed % 2 == 0 ? null : Settle };
+        var options = rig.Recording with { Ledger = ledger, MaxOutage = schedule.MaxOutage, StopToken = stop.Token, OnSettled = seed % 2 == 0 ? null : Settle };
 
-        var (summary, end) = await EndOfAsync(rig.Client.SendAsync(source, LeadMapper.Instance, options, cancel.Token));
+        var (summary, end, error) = await EndOfAsync(rig.Client.SendAsync(source, LeadMapper.Instance, options, cancel.Token));
 
         var stored = rig.StoredRows;
         var skipped = Rig.Numbers(1, read).Where(row => !rows[row - 1].Consent).ToList();
@@ -76,8 +62,12 @@ public sealed class SimulationTests
         Assert.Subset(stored.ToHashSet(), delivered);
         Assert.Equal(stored.Distinct(), stored);
         Assert.DoesNotContain(stored, row => skipped.Contains(row) || (failed.TryGetValue(row, out var kind) && kind is FailureKind.NotDelivered or FailureKind.Invalid));
-        Assert.Equal(failed.Keys, rig.Rejects.Select(row => row.Row));
-        Assert.Equal(delivered.Count, ledger.Keys.Count);
+        Assert.All(failed.Where(row => row.Value == FailureKind.Refused), row => Assert.True(schedule.IsAtFault(row.Key, rig.Sandbox), $"Row {row.Key} is blamed."));
+
+        // The stores have all of it, or the error says how much they lack.
+        Assert.Equal(failed.Keys.Take(rig.Rejects.Count), rig.Rejects.Select(row => row.Row));
+        Assert.Equal(failed.Count - rig.Rejects.Count, CountIn(error, "failed rows? could not be saved"));
+        Assert.Equal(delivered.Count - ledger.Keys.Count, CountIn(error, "delivered events? (is|are) not recorded"));
         Assert.InRange(settled, 0, read);
 
         Assert.Equal((read, skipped.Count), (summary.RowsRead, summary.RowsSkipped));
@@ -87,6 +77,23 @@ public sealed class SimulationTests
         Assert.InRange(rig.Sandbox.PeakConcurrentRequests, 0, rig.Options.MaxConcurrency);
         seen.UnionWith([end, .. failed.Values.Select(kind => kind.ToString())]);
 
+        void OnRequest(long number)
+        {
+            schedule.ScriptLastingFault(rig.Sandbox, number);
+            switch (number == endsAt ? ending : 0)
+            {
+                case 1 or 2:
+                    _ = (ending == 1 ? cancel : stop).CancelAsync();
+                    break;
+                case 4:
+                    ledger.AddError = new IOException("The disk is full");
+                    break;
+                case 5:
+                    rig.Rejects.Error = new IOException("The disk is full");
+                    break;
+            }
+        }
+
         ValueTask Settle(Checkpoint checkpoint)
         {
             Assert.Equal(checkpoint.Row, checkpoint.Totals[0].RowsRead);
@@ -95,20 +102,23 @@ public sealed class SimulationTests
         }
     }
 
-    private static async Task<(SendSummary Summary, string End)> EndOfAsync(Task<SendSummary> sending)
+    private static int CountIn(string error, string what) =>
+        Regex.Match(error, $"([0-9]+) {what}") is { Success: true } said ? int.Parse(said.Groups[1].Value, CultureInfo.InvariantCulture) : 0;
+
+    private static async Task<(SendSummary Summary, string End, string Error)> EndOfAsync(Task<SendSummary> sending)
     {
         try
         {
             var summary = await sending.WaitAsync(TimeSpan.FromMinutes(2));
-            return (summary, summary.StoppedEarly ? "stopped" : "finished");
+            return (summary, summary.StoppedEarly ? "stopped" : "finished", "");
         }
-        catch (CapiException error) when (error.Cause is StopCause.FatalReply or StopCause.Source)
+        catch (CapiException error) when (error.Cause != StopCause.Callback)
         {
-            return (error.Summary, error.Cause.ToString());
+            return (error.Summary, error.Cause.ToString(), error.Message);
         }
         catch (SendCanceledException canceled)
         {
-            return (canceled.Summary, "canceled");
+            return (canceled.Summary, "canceled", "");
         }
     }
 }

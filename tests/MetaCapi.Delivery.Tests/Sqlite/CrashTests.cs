@@ -47,6 +47,47 @@ public sealed class CrashTests : IDisposable
     }
 
     [Fact]
+    public async Task Two_hosts_on_one_outbox_send_each_event_once()
+    {
+        await using var sandbox = await CapiSandbox.StartAsync(new SandboxOptions { Deduplicate = false });
+        using var state = StateFile.Open(_folder["state.db"]);
+        Process[] hosts = [await StartReplicaAsync(sandbox), await StartReplicaAsync(sandbox)];
+
+        // In many parts, so that the hosts race for the lease again and again.
+        foreach (var (part, rows) in Lead.Many(10_000, _eventTime).Chunk(250).Index())
+        {
+            await OutboxTests.AddAsync(state.Outbox, rows, TimeProvider.System);
+            await sandbox.WaitForEventsAsync(250 * (part + 1));
+        }
+
+        Array.ForEach(hosts, host => host.StandardInput.Close());
+        await Task.WhenAll(hosts.Select(host => host.WaitForExitAsync())).WaitAsync(TimeSpan.FromMinutes(2));
+
+        Assert.Equal(Rig.Numbers(1, 10_000), sandbox.Events.Select(stored => Rig.RowOf(stored.Json)).Order());
+        Assert.Equal(0, await state.Outbox.CountAsync(Rig.Pixel));
+    }
+
+    [Fact]
+    public async Task When_the_host_that_has_the_lease_is_killed_the_other_takes_over()
+    {
+        await using var sandbox = await CapiSandbox.StartAsync(new SandboxOptions { Deduplicate = false });
+        using var state = StateFile.Open(_folder["state.db"]);
+        await OutboxTests.AddAsync(state.Outbox, Lead.Many(10_000, _eventTime), TimeProvider.System);
+        sandbox.Enqueue([.. Enumerable.Repeat(SandboxFault.None(), 20), .. Enumerable.Repeat(SandboxFault.NoAnswer(), 3)]);
+        var victim = await StartReplicaAsync(sandbox);
+        await sandbox.WaitForEventsAsync(1000);
+        var survivor = await StartReplicaAsync(sandbox);
+
+        await KillAsync(victim);
+        await sandbox.WaitForEventsAsync(10_000);
+        survivor.StandardInput.Close();
+        await survivor.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(2));
+
+        Assert.Equal(Rig.Numbers(1, 10_000), sandbox.Events.Select(stored => Rig.RowOf(stored.Json)).Distinct().Order());
+        Assert.InRange(sandbox.EventCount - 10_000, 0, EventsInFlight);
+    }
+
+    [Fact]
     public async Task Events_that_the_outbox_acknowledged_survive_a_kill()
     {
         using var rig = new Rig(time: TimeProvider.System);
@@ -84,9 +125,18 @@ public sealed class CrashTests : IDisposable
         Assert.Equal(OperatingSystem.IsWindows() ? -1 : 128 + 9, process.ExitCode);
     }
 
+    private async Task<Process> StartReplicaAsync(CapiSandbox sandbox)
+    {
+        var replica = Start("replica", sandbox.Endpoint, 0);
+        Assert.Equal("started", await replica.StandardOutput.ReadLineAsync());
+        return replica;
+    }
+
     private Process Start(string job, Uri endpoint, int rows)
     {
-        _processes.Add(Process.Start(BuiltProgram.StartInfo("tests/MetaCapi.CrashTarget", job, endpoint.ToString(), _folder["state.db"], $"{rows}", $"{_eventTime}"))!);
+        var start = BuiltProgram.StartInfo("tests/MetaCapi.CrashTarget", job, endpoint.ToString(), _folder["state.db"], $"{rows}", $"{_eventTime}");
+        start.RedirectStandardInput = true;
+        _processes.Add(Process.Start(start)!);
         return _processes[^1];
     }
 }

@@ -146,10 +146,10 @@ public sealed class StateFileTests : IDisposable
         Assert.EndsWith("its folder does not exist.", Assert.Throws<StateFileException>(() => StateFile.Open(_folder["missing/state.db"])).Message);
 
     [Fact]
-    public async Task A_full_disk_stops_the_send_and_keeps_what_was_recorded()
+    public async Task A_full_disk_stops_the_send_before_anything_goes_that_it_could_not_record()
     {
         CapiException error;
-        using (var small = Open(new StateFileOptions { MaxBytes = 256 * 1024 }))
+        using (var small = Open(new StateFileOptions { MaxBytes = 96 * 1024 }))
         {
             error = await Assert.ThrowsAsync<CapiException>(() => SendAsync(small, 50_000));
             await Assert.ThrowsAsync<StateFileException>(() => AddAsync(small, 1000));
@@ -162,7 +162,7 @@ public sealed class StateFileTests : IDisposable
 
         Assert.Contains("the disk is full", error.Message);
         Assert.Equal((StopCause.Storage, stored), (error.Cause, error.Summary.EventsReceived));
-        Assert.InRange(rerun.RowsAlreadyDelivered, Math.Max(1000, stored - 4000), stored);
+        Assert.Equal(Math.Max(1000, stored), rerun.RowsAlreadyDelivered);
         Assert.Equal(rerun.RowsRead, _rig.Sandbox.EventCount);
     }
 

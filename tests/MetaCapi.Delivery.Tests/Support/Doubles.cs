@@ -60,6 +60,8 @@ internal sealed class SetLedger : IDeliveryLedger
 
     public Exception? FindError { get; set; }
 
+    public Exception? AddError { get; set; }
+
     public ValueTask FindAsync(ReadOnlyMemory<Guid> keys, Memory<bool> found, CancellationToken cancellationToken = default)
     {
         for (var index = 0; index < keys.Length; index++)
@@ -72,7 +74,7 @@ internal sealed class SetLedger : IDeliveryLedger
 
     public ValueTask AddAsync(ReadOnlyMemory<Guid> keys, CancellationToken cancellationToken = default)
     {
-        foreach (var key in keys.Span)
+        foreach (var key in AddError is { } error ? throw error : keys.Span)
         {
             Keys[key] = true;
         }

@@ -70,7 +70,6 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
     {
         await _slots.WaitAsync().ConfigureAwait(false);
         var watches = Array.ConvertAll(targets, WatchOf);
-        _guard.AddUnderWay(chunk.Batch.Count * targets.Length);
         await _dispatched.Writer.WriteAsync((Task.Run(() => DeliverAsync(chunk, watches, findings)), mark)).ConfigureAwait(false);
     }
 
@@ -96,11 +95,10 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
         }
         finally
         {
-            var events = chunk.Batch.Count * targets.Length;
             Chunks.Return(chunk);
             if (!holdsSlot)
             {
-                FreeSlot(events);
+                _slots.Release();
             }
         }
     }
@@ -121,15 +119,9 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
             await reporter.ReportAsync(outcome, mark).ConfigureAwait(false);
             if (outcome.HoldsSlot)
             {
-                FreeSlot(outcome.Batches.Sum(batch => batch.EventsMapped));
+                _slots.Release();
             }
         }
-    }
-
-    private void FreeSlot(int events)
-    {
-        _guard.AddUnderWay(-events);
-        _slots.Release();
     }
 
     private static MatchKeyTally CountMatchKeys(EventBatch batch)

@@ -58,7 +58,7 @@ internal sealed class RequestSender
     {
         lock (_healthLock)
         {
-            Health = Health.After(refusal with { Kind = ReplyKind.Fatal }, Options.TimeProvider.GetUtcNow());
+            Health = Health with { IsFatal = true, LastFault = Options.TimeProvider.GetUtcNow(), LastFaultText = refusal.Text };
         }
     }
 
@@ -103,10 +103,16 @@ internal sealed class RequestSender
 
         try
         {
-            return request.LastReply = await WhyNotNowAsync(request).ConfigureAwait(false) ?? await PostAsync(request).ConfigureAwait(false);
+            if (request.Watch.Guard is { } guard)
+            {
+                await guard.EnterAsync(request.Events.Length).ConfigureAwait(false);
+            }
+
+            return request.LastReply = WhyNotNow(request) ?? await PostAsync(request).ConfigureAwait(false);
         }
         finally
         {
+            request.Watch.Guard?.Leave(request.Events.Length);
             Gate.Leave();
         }
     }
@@ -123,14 +129,9 @@ internal sealed class RequestSender
     }
 
     /// <summary>The checks that must come at the last moment, after every wait. Null if the request can go.</summary>
-    private async ValueTask<Reply?> WhyNotNowAsync(Request request)
+    private Reply? WhyNotNow(Request request)
     {
         request.Watch.Outage?.Check();
-        if (request.Watch.Guard is { } guard && !request.Control.Halted.IsCancellationRequested)
-        {
-            await guard.CheckAsync().ConfigureAwait(false);
-        }
-
         if (request.Control.Halted.IsCancellationRequested)
         {
             return Reply.Stopped;

@@ -4,7 +4,7 @@ namespace MetaCapi.Delivery;
 internal interface IChecksBeforeSending
 {
     /// <summary>Throws unless the store could now record the delivery of this many events. It is called before every attempt.</summary>
-    /// <param name="events">The events of this request, and of the send's others that are not recorded yet.</param>
+    /// <param name="events">The events of this request, and of the send's others in flight.</param>
     /// <param name="cancellationToken">Ends the wait for another process's write lock.</param>
     ValueTask EnsureCanRecordAsync(int events, CancellationToken cancellationToken);
 }

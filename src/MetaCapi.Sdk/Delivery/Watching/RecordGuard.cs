@@ -3,16 +3,19 @@ namespace MetaCapi.Delivery;
 /// <summary>Stops a send before a request whose outcome could not be recorded, since such events would go again.</summary>
 internal sealed class RecordGuard(IDeliveryLedger? ledger, OutboxDrain? drain, SendControl control)
 {
-    private int _eventsUnderWay;
+    private int _eventsInFlight;
 
-    /// <summary>Counts events from their dispatch until they are recorded, when the caller passes their number negated.</summary>
-    public void AddUnderWay(int events) => Interlocked.Add(ref _eventsUnderWay, events);
-
-    public async ValueTask CheckAsync()
+    /// <summary>Comes before an attempt, whose events count as in flight until <see cref="Leave"/>.</summary>
+    public async ValueTask EnterAsync(int eventsOfRequest)
     {
+        var events = Interlocked.Add(ref _eventsInFlight, eventsOfRequest);
+        if (control.Halted.IsCancellationRequested)
+        {
+            return;
+        }
+
         try
         {
-            var events = Volatile.Read(ref _eventsUnderWay);
             if (drain is not null)
             {
                 await drain.EnsureCanSendAsync(events, control.Halted).ConfigureAwait(false);
@@ -32,4 +35,6 @@ internal sealed class RecordGuard(IDeliveryLedger? ledger, OutboxDrain? drain, S
             control.Fail(StopCause.Storage, error);
         }
     }
+
+    public void Leave(int eventsOfRequest) => Interlocked.Add(ref _eventsInFlight, -eventsOfRequest);
 }
