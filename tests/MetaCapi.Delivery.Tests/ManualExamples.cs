@@ -24,6 +24,17 @@ public sealed class ManualExamples
     }
 
     [Fact]
+    public void One_run_at_a_time()
+    {
+        using var folder = new TempFolder();
+        var statePath = folder["state.db"];
+
+        using var running = RunLock.Take(statePath);
+
+        Assert.Throws<RunLockedException>(() => RunLock.Take(statePath));
+    }
+
+    [Fact]
     public async Task Several_pixels()
     {
         using var rig = new Rig(sandbox: options => (options.Pixels["111"], options.Pixels["222"], options.Deduplicate) = ("eu", "us", false));

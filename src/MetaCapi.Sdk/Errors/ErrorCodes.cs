@@ -34,7 +34,7 @@ internal static class ErrorCodes
         ErrorCode.NoMatchKey => "Map more of email, phone, external_id and IP address, or skip such rows with where.",
         ErrorCode.Refused => "Meta refused the event itself. Mend the row or the mapping.",
         ErrorCode.NotDelivered => "Meta does not have these events, so it is safe to send them again.",
-        ErrorCode.Unconfirmed => "Meta may have these events. Sending them again is safe if they have an event_id.",
+        ErrorCode.Unconfirmed => "Meta may have these events. A replay sends those that it can deduplicate, and skips the others.",
         _ => null,
     };
 }

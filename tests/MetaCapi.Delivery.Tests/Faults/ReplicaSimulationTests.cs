@@ -67,9 +67,9 @@ public sealed class ReplicaSimulationTests
                 _isMended = round >= RoundsWithFaults;
                 await Task.WhenAll(DrainAsync(mortal, _mortal, _death.Token), DrainAsync(_rig.Client, _survivor, CancellationToken.None));
 
-                // The stores recover, and a dead replica's lease runs out.
+                // The stores recover, and a dead replica's lease runs out. Once all is mended, so does the longest pause.
                 (_removalsFail, _rig.Rejects.Error) = (false, null);
-                _rig.Clock.Advance(TimeSpan.FromSeconds(30));
+                _rig.Clock.Advance(_isMended ? TimeSpan.FromMinutes(20) : TimeSpan.FromSeconds(30));
             }
 
             Judge(rows);
