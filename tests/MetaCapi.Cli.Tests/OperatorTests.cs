@@ -189,6 +189,15 @@ public sealed class OperatorTests
         Assert.InRange(lines, 1000, 6000);
     }
 
+    [Fact]
+    public async Task A_run_at_another_host_says_that_it_is_a_rehearsal()
+    {
+        // With no row there is no request.
+        using var workspace = Prepare(0);
+
+        (await workspace.RunAsync($"{Send} --endpoint https://staging.invalid --state s.db")).Is(0, "staging.invalid is not Meta", "--forwards-to-meta");
+    }
+
     [Theory]
     [InlineData("--max-outage soon", "--max-outage must be a length of time")]
     [InlineData("--timeout 0", "--timeout must be a length of time")]

@@ -25,7 +25,7 @@ internal static class ReplyTarget
         using var response = new HttpResponseMessage();
         response.Headers.TryAddWithoutValidation("X-Business-Use-Case-Usage", Encoding.Latin1.GetString(input));
         response.Headers.TryAddWithoutValidation("Retry-After", Encoding.Latin1.GetString(input));
-        AskedWait.Of(response, DateTimeOffset.UnixEpoch);
+        AskedWait.Of(response, DateTimeOffset.UnixEpoch, isThrottled: true);
     }
 
     private static Request CreateRequest()

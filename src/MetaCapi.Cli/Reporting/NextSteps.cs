@@ -37,7 +37,8 @@ internal sealed class NextSteps(Messages messages, SendSettings settings)
     {
         var isSafeToRerun = settings.StatePath is not null || settings.UsesCluster || total is { EventsReceived: 0, RowsUnconfirmed: 0 };
         var rerun = isSafeToRerun ? "Run the same command again to send the rest." : "A rerun starts from the first row. With --state FILE, it would skip what was delivered.";
-        messages.Hint(stop?.Cause == StopCause.Outage ? $"{rerun} --max-outage says how long to wait." : rerun);
+        var doubt = total.RowsUnconfirmed > 0 ? " It resends the unconfirmed rows too: any without an event_id, and messaging events, may then count twice." : "";
+        messages.Hint(rerun + doubt + (stop?.Cause == StopCause.Outage ? " --max-outage says how long to wait." : ""));
     }
 
     /// <summary>With every option that decides where events go and what is remembered, so that the replay of a rehearsal is one too.</summary>

@@ -50,7 +50,7 @@ public sealed class WholeJobTests
     {
         using var cluster = await TestCluster.StartAsync(files: 2, rowsEach: 4000, latencyMs: 100);
         var workers = await cluster.AddWorkersAsync(2, "--concurrency 1 --partitions 1");
-        var submitter = cluster.Submit();
+        var submitter = cluster.Submit("--max-outage 1h");
         await Eventually.IsTrueAsync(() => workers.All(worker => worker.Error.Contains("starting")) && cluster.Sandbox.PeakConcurrentRequests == 2);
 
         cluster.Sandbox.Enqueue(SandboxFault.Throttle(retryAfter: TimeSpan.FromMinutes(30)));
@@ -62,8 +62,25 @@ public sealed class WholeJobTests
         }
 
         Assert.All(workers, worker => Assert.DoesNotContain("rows read", worker.Error));
+        await submitter.UntilAsync(tool => tool.Error.Contains(" min, until ", StringComparison.Ordinal));
         await submitter.InterruptAsync();
         (await submitter.WaitAsync()).Is(1, "Stopped early");
+    }
+
+    [RedisFact]
+    public async Task An_outage_or_the_setup_stops_every_partition_and_the_next_run_delivers_each_row()
+    {
+        using var cluster = await TestCluster.StartAsync(files: 3, rowsEach: 30);
+        await cluster.AddWorkersAsync(1);
+
+        cluster.Sandbox.StandingFault = SandboxFault.Html(503);
+        (await cluster.Submit("--max-outage 1s").WaitAsync()).Is(3, "nothing got through for 1 s");
+        cluster.Sandbox.StandingFault = SandboxFault.NoWhatsAppAccount();
+        (await cluster.Submit().WaitAsync()).Is(3, "the fault is the setup's");
+        cluster.Sandbox.StandingFault = null;
+        (await cluster.Submit().WaitAsync()).Is(0, "90 received");
+
+        Assert.Equal((90, 0), (cluster.Sandbox.EventCount, cluster.Sandbox.DuplicateCount));
     }
 
     [RedisFact]

@@ -144,7 +144,7 @@ public sealed class RoadTests
     {
         var chunk = new Chunk(new EventBatch(Outcome.Clock));
         using var batch = chunk.Batch;
-        chunk.AddReplayed(new RejectedRow { Row = 1, Event = Encoding.UTF8.GetBytes(json) });
+        chunk.AddReplayed(new RejectedRow { Row = 1, Event = Encoding.UTF8.GetBytes(json) }, new ReplayRules(SendOptions.None, new CapiOptions()));
         return Outcome.From(batch, chunk.Failures is [{ Row: var failed }] ? new RowError(1, failed.Field, failed.Reason) { Code = failed.Code } : default);
     }
 

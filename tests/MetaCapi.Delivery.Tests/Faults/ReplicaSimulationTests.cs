@@ -88,7 +88,7 @@ public sealed class ReplicaSimulationTests
             var copies = _rig.StoredRows.CountBy(row => row).ToDictionary();
             foreach (var (row, lead) in rows.Index().Select(pair => (pair.Index + 1L, pair.Item)))
             {
-                // What a replica had in hand and could not record may be done again by the other. Nothing else is.
+                // What a replica could not record, or had in flight when it was cut off, may be done again. Nothing else is.
                 var (verdicts, mayRepeat) = (_rig.Rejects.Where(reject => reject.Row == row).ToList(), _unrecorded.Contains(row));
                 Assert.True(verdicts.Count > 0 || copies.ContainsKey(row), $"Event {row} is lost.");
                 Assert.True(mayRepeat || verdicts.Count <= 1, $"Event {row} has two verdicts.");
@@ -118,12 +118,20 @@ public sealed class ReplicaSimulationTests
         private async Task DrainAsync(CapiClient client, ReplicaOutbox outbox, CancellationToken death)
         {
             var drain = new OutboxDrain(outbox, _rig.Options);
-            var options = new SendOptions { Rejects = new SharedSink(_rig.Rejects, outbox), MaxOutage = _schedule.MaxOutage };
+            var failures = new List<FailedRow>();
+            var options = new SendOptions
+            {
+                Rejects = new SharedSink(_rig.Rejects, outbox),
+                MaxOutage = _schedule.MaxOutage,
+                OnBatch = result => failures.AddRange(result.Failures),
+            };
             var error = await Record.ExceptionAsync(() => client.RunDrainAsync(drain, options, death));
             Assert.True(error is null or SendCanceledException or CapiException { Cause: not (StopCause.Callback or StopCause.Source) }, error?.ToString());
             lock (_seen)
             {
                 _unrecorded.UnionWith([.. drain.Memory.Unremoved, .. drain.Memory.Unsaved.Select(reject => reject.Row)]);
+                var wasCutOff = outbox.IsDead || error is CapiException { Cause: StopCause.Outage };
+                _unrecorded.UnionWith(failures.Where(row => wasCutOff && row.Kind == FailureKind.Unconfirmed).Select(row => row.Row));
                 _seen.Add(Ending(drain, outbox, error));
             }
         }

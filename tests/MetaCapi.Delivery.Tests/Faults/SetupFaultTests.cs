@@ -62,6 +62,20 @@ public sealed class SetupFaultTests
     }
 
     [Fact]
+    public async Task A_gateway_that_finds_every_request_too_large_empties_no_outbox()
+    {
+        var outbox = new PlainOutbox();
+        using var rig = new Rig();
+        await OutboxTests.AddAsync(outbox, Rig.Leads(1000), rig.Clock);
+        rig.Sandbox.StandingFault = SandboxFault.Html(413);
+
+        await rig.Client.DrainAsync(outbox, rig.Recording);
+
+        Assert.Equal((1000, true), (outbox.Ids.Count, rig.Client.Health.IsFatal));
+        Assert.InRange(rig.Sandbox.RequestCount, 1, 99);
+    }
+
+    [Fact]
     public async Task Events_that_were_refused_before_the_setup_was_mended_get_another_try()
     {
         using var rig = new Rig();

@@ -27,7 +27,9 @@ internal sealed class JobClient : IDisposable
         if (options.DryRun)
         {
             _destinations = _destinations.Count > 0 ? _destinations : [new JobDestination(job.At, "0", null, [])];
-            (settings.AccessToken, settings.MaxConcurrency) = ("dry-run", 1);
+
+            // Its endpoint waits for whoever reads the events, who may be paging through them.
+            (settings.AccessToken, settings.MaxConcurrency, settings.RequestTimeout) = ("dry-run", 1, TimeSpan.FromHours(23));
         }
         else
         {

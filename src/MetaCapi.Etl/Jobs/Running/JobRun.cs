@@ -96,7 +96,7 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
         using var rejectsLock = RunLock.TakeIfPossible(RejectsPath);
         using var state = OpenState();
         using var rejects = RejectsPath is { } path ? new RejectFile(path) : null;
-        var send = options.Send.WithDefaultMaxOutage(options.Client) with
+        var send = (options.DryRun ? options.Send with { MaxOutage = null } : options.Send.WithDefaultMaxOutage(options.Client)) with
         {
             Rejects = options.Send.Rejects ?? rejects,
             Ledger = options.DryRun ? null : options.Send.Ledger ?? state?.Ledger,

@@ -167,14 +167,8 @@ internal sealed partial class BatchDelivery
             case ReplyKind.Accepted:
                 Accept(events.Span, reply);
                 break;
-            case ReplyKind.EventRefused or ReplyKind.UnclearRefusal or ReplyKind.SetupRefused:
+            case ReplyKind.EventRefused or ReplyKind.UnclearRefusal or ReplyKind.SetupRefused or ReplyKind.TooLarge:
                 FollowRefusal(request, events, reply);
-                break;
-            case ReplyKind.TooLarge when events.Length > 1:
-                _queue.AddHalves(events);
-                break;
-            case ReplyKind.TooLarge:
-                _failures.Fail(events.Span, FailureKind.Refused, reply.Text, reply);
                 break;
             case ReplyKind.Stale:
                 _queue.Add(WithoutStale(events));

@@ -21,8 +21,8 @@ internal sealed record ClientHealth
     public ClientHealth After(Reply reply, DateTimeOffset now) => reply.Kind switch
     {
         ReplyKind.Accepted => this with { LastSuccess = now, FaultsInARow = 0, IsFatal = false },
-        ReplyKind.EventRefused or ReplyKind.TooLarge => this with { FaultsInARow = 0, IsFatal = false },
-        ReplyKind.UnclearRefusal or ReplyKind.SetupRefused => this with { FaultsInARow = 0 },
+        ReplyKind.EventRefused => this with { FaultsInARow = 0, IsFatal = false },
+        ReplyKind.UnclearRefusal or ReplyKind.SetupRefused or ReplyKind.TooLarge => this with { FaultsInARow = 0 },
         ReplyKind.Stopped => this,
         _ => this with { LastFault = now, LastFaultText = reply.Text, FaultsInARow = FaultsInARow + 1, IsFatal = IsFatal || reply.Kind == ReplyKind.Fatal },
     };

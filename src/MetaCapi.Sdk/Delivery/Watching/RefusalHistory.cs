@@ -1,9 +1,10 @@
 namespace MetaCapi.Delivery;
 
 /// <summary>When an event was first in a request that met a certain refusal.</summary>
+/// <param name="Kind">The class of the refusal.</param>
 /// <param name="Subcode">Meta's subcode.</param>
 /// <param name="At">A moment of the pixel's <see cref="PassRecord"/>; 0 for an event that has met none.</param>
-internal readonly record struct FirstRefusal(int? Subcode, long At);
+internal readonly record struct FirstRefusal(ReplyKind Kind, int? Subcode, long At);
 
 /// <summary>Tells, for one batch, which refusals follow the events around and which the setup may explain.</summary>
 /// <param name="batch">The batch.</param>
@@ -20,9 +21,9 @@ internal sealed class RefusalHistory(EventBatch batch, PassRecord passes, Outbox
         var (now, followsThem) = (passes.Now(), true);
         foreach (var index in request.Events.Span)
         {
-            if (first[index].At == 0 || first[index].Subcode != reply.Subcode)
+            if (first[index].At == 0 || (first[index].Kind, first[index].Subcode) != (reply.Kind, reply.Subcode))
             {
-                first[index] = new FirstRefusal(reply.Subcode, now);
+                first[index] = new FirstRefusal(reply.Kind, reply.Subcode, now);
             }
 
             followsThem &= request.LatestPassBeforeAttempt > first[index].At;
