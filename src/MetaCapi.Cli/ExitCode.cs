@@ -21,7 +21,8 @@ internal static class ExitCodes
 {
     /// <summary>The exit code of a command that this error ends.</summary>
     public static ExitCode Of(Exception error) => error
-        is CapiException { Cause: StopCause.FatalReply or StopCause.Outage or StopCause.Setup } or RunLockedException or JobException { OverlapsAnotherRun: true }
+        is CapiException { Cause: StopCause.FatalReply or StopCause.Outage or StopCause.Setup }
+            or RunLockedException or JobException { OverlapsAnotherRun: true }
         ? ExitCode.Stopped
         : ExitCode.BadInput;
 }

@@ -61,7 +61,8 @@ public sealed class OperatorTests
         sandbox.Enqueue(SandboxFault.None(), SandboxFault.None());
         sandbox.StandingFault = SandboxFault.Error(100, subcode, message: "No account is linked");
 
-        var refused = (await workspace.RunAsync($"{command} --endpoint {sandbox.Endpoint}")).Is(3, "No account is linked", "the fault is the setup's", "same command again");
+        var refused = (await workspace.RunAsync($"{command} --endpoint {sandbox.Endpoint}"))
+            .Is(3, "No account is linked", "the fault is the setup's", "same command again");
         Assert.InRange(sandbox.RequestCount, 3, 99);
         Assert.DoesNotContain("Mend the row", refused.Error);
         Assert.InRange(refused.Error.Count('\n'), 1, 50);
@@ -154,7 +155,8 @@ public sealed class OperatorTests
         sandbox.Enqueue(SandboxFault.CutAfterStoring());
         (await workspace.RunAsync($"{Send} --endpoint {sandbox.Endpoint} --rejects r.jsonl --max-retries 0")).Is(1, "3 failed");
 
-        (await workspace.RunAsync($"replay r.jsonl --endpoint {sandbox.Endpoint} --rejects left.jsonl")).Is(0, "3 skipped", "unconfirmed_skipped", "--include-unconfirmed");
+        (await workspace.RunAsync($"replay r.jsonl --endpoint {sandbox.Endpoint} --rejects left.jsonl"))
+            .Is(0, "3 skipped", "unconfirmed_skipped", "--include-unconfirmed");
         Assert.Equal(3, sandbox.EventCount);
         (await workspace.RunAsync($"replay left.jsonl --endpoint {sandbox.Endpoint} --include-unconfirmed")).Is(0, "3 received");
     }

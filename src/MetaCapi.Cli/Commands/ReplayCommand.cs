@@ -40,11 +40,16 @@ internal sealed class ReplayCommand : ToolCommand
         if (total > 0 && reachesMeta && !parsed.GetValue(_includeRehearsed) && IsAllRehearsed(rejects))
         {
             throw new UsageException(
-                $"The events in {path} are from a rehearsal, and this would send them to Meta. Add the rehearsal's --sandbox or --endpoint, or if they are real, --include-rehearsed.");
+                $"The events in {path} are from a rehearsal, and this would send them to Meta. "
+                + "Add the rehearsal's --sandbox or --endpoint, or if they are real, --include-rehearsed.");
         }
 
         await using var destination = await Destination.OpenAsync(settings, tool, [path]);
-        var options = destination.Options with { IncludeUnconfirmed = parsed.GetValue(_includeUnconfirmed), IncludeRehearsed = parsed.GetValue(_includeRehearsed) };
+        var options = destination.Options with
+        {
+            IncludeUnconfirmed = parsed.GetValue(_includeUnconfirmed),
+            IncludeRehearsed = parsed.GetValue(_includeRehearsed),
+        };
         var report = new SendReport(tool, settings, ending)
         {
             Fraction = () => total == 0 ? null : (double)read / total,

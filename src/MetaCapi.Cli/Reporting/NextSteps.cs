@@ -36,8 +36,12 @@ internal sealed class NextSteps(Messages messages, SendSettings settings)
     public void AdviseOnTheRest(SendSummary total, CapiException? stop)
     {
         var isSafeToRerun = settings.StatePath is not null || settings.UsesCluster || total is { EventsReceived: 0, RowsUnconfirmed: 0 };
-        var rerun = isSafeToRerun ? "Run the same command again to send the rest." : "A rerun starts from the first row. With --state FILE, it would skip what was delivered.";
-        var doubt = total.RowsUnconfirmed > 0 ? " It resends the unconfirmed rows too: any without an event_id, and messaging events, may then count twice." : "";
+        var rerun = isSafeToRerun
+            ? "Run the same command again to send the rest."
+            : "A rerun starts from the first row. With --state FILE, it would skip what was delivered.";
+        var doubt = total.RowsUnconfirmed > 0
+            ? " It resends the unconfirmed rows too: any without an event_id, and messaging events, may then count twice."
+            : "";
         messages.Hint(rerun + doubt + (stop?.Cause == StopCause.Outage ? " --max-outage says how long to wait." : ""));
     }
 

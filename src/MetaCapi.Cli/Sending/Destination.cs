@@ -42,7 +42,8 @@ internal sealed class Destination : IAsyncDisposable
             if (settings.Client is { Rehearsal: not null, Endpoint: { IsLoopback: false } endpoint })
             {
                 tool.Messages.Note(
-                    $"{endpoint.Authority} is not Meta, so this is a rehearsal, with a ledger and watermarks of its own. If it is a gateway to Meta, pass --forwards-to-meta.");
+                    $"{endpoint.Authority} is not Meta, so this is a rehearsal, with a ledger and watermarks of its own. "
+                    + "If it is a gateway to Meta, pass --forwards-to-meta.");
             }
 
             return destination;

@@ -27,7 +27,8 @@ internal sealed class JobRunner
             StatePath = settings.StatePath ?? Shown(definition.StatePath),
             RejectsPath = settings.RejectsPath ?? Shown(definition.RejectsPath),
         };
-        _settings.Client.TestEventCode ??= Shown(definition.Destinations.Select(destination => destination.Pixel.TestEventCode).FirstOrDefault(code => code is not null));
+        _settings.Client.TestEventCode ??= Shown(
+            definition.Destinations.Select(destination => destination.Pixel.TestEventCode).FirstOrDefault(code => code is not null));
         _options = options with
         {
             Send = options.Send with { OnBatch = result => _report.OnBatch(result), OnProgress = totals => _report.OnProgress(totals), StopToken = tool.Interrupts.Stop },

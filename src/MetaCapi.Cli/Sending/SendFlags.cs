@@ -12,7 +12,8 @@ internal sealed class SendFlags
     private readonly Option<int?> _concurrency = new("--concurrency") { Description = "Requests in flight; by default 4", HelpName = "N" };
     private readonly Option<int?> _maxRetries = new("--max-retries") { Description = "Resends after temporary faults; by default 6", HelpName = "N" };
     private readonly Option<string> _timeout = new("--timeout") { Description = "How long one request may take; by default 60s", HelpName = "TIME" };
-    private readonly Option<string> _maxOutage = new("--max-outage") { Description = "Exit with 3 when nothing has got through for this long; by default 5m", HelpName = "TIME" };
+    private readonly Option<string> _maxOutage =
+        new("--max-outage") { Description = "Exit with 3 when nothing has got through for this long; by default 5m", HelpName = "TIME" };
     private readonly Option<bool> _forwardsToMeta = new("--forwards-to-meta") { Description = "The endpoint is a gateway to Meta, and no rehearsal" };
     private readonly Option<string> _state = new("--state") { Description = "A ledger, with which a rerun skips what was delivered", HelpName = "FILE" };
     private readonly Option<string> _rejects = new("--rejects") { Description = "Where to add failed rows, as JSON Lines", HelpName = "FILE" };
@@ -21,7 +22,8 @@ internal sealed class SendFlags
     public SendFlags(Command command)
     {
         _connection = new ConnectionFlags(command);
-        Array.ForEach<Option>([_forwardsToMeta, _testEventCode, _batchSize, _concurrency, _maxRetries, _timeout, _maxOutage, _state, _rejects, _output], command.Add);
+        Array.ForEach<Option>(
+            [_forwardsToMeta, _testEventCode, _batchSize, _concurrency, _maxRetries, _timeout, _maxOutage, _state, _rejects, _output], command.Add);
     }
 
     /// <summary>Null if the option is not given.</summary>

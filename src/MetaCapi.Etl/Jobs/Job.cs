@@ -23,7 +23,9 @@ public sealed class Job
         Load(path, new JobSettings { Tokens = tokens ?? new Dictionary<string, string>() });
 
     /// <summary>Runs the job once.</summary>
-    /// <exception cref="JobException">The job stopped before anything was sent: a source or a transform failed, a gate is broken, or another run has its files.</exception>
+    /// <exception cref="JobException">
+    /// The job stopped before anything was sent: a source or a transform failed, a gate is broken, or another run has its files.
+    /// </exception>
     /// <exception cref="CapiException">The job stopped while sending. If its rows failed, the inner exception is a <see cref="JobException"/>.</exception>
     /// <exception cref="OperationCanceledException">The run was canceled.</exception>
     public Task<JobSummary> RunAsync(JobOptions? options = null, CancellationToken cancellationToken = default) =>

@@ -40,7 +40,8 @@ public sealed class CapiQueue : IDisposable, IAsyncDisposable
     internal Task Opened => _backlog.Opened;
 
     /// <summary>Why the outbox or the reject sink is failing, or null. A failed write expires, since an unhealthy app may get no request to try again with.</summary>
-    internal string? StoreProblem => _failedWrite is { } failed && _time.GetElapsedTime(failed.Timestamp) < _retryInterval ? failed.Reason : _pump.Drainer.StoreProblem;
+    internal string? StoreProblem =>
+        _failedWrite is { } failed && _time.GetElapsedTime(failed.Timestamp) < _retryInterval ? failed.Reason : _pump.Drainer.StoreProblem;
 
     /// <inheritdoc cref="QueueDrainer.StuckReason"/>
     internal string? StuckReason => _pump.Drainer.StuckReason;

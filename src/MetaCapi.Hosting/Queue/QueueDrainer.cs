@@ -45,7 +45,14 @@ internal sealed class QueueDrainer(CapiClient client, Backlog backlog, DrainSche
         var findings = new DrainFindings(backlog);
         var drain = new OutboxDrain(backlog.Store, client.Options) { Ranges = schedule.RangesOf(scope), OnRemoved = backlog.NoteRemoved };
         var (failedInARow, somePassed) = (0, false);
-        var options = new SendOptions { Rejects = rejects, StopToken = outage.Token, StopsForSetup = true, OnBatch = OnBatch, OnProgress = findings.OnProgress };
+        var options = new SendOptions
+        {
+            Rejects = rejects,
+            StopToken = outage.Token,
+            StopsForSetup = true,
+            OnBatch = OnBatch,
+            OnProgress = findings.OnProgress,
+        };
 
         var end = await RunAsync(drain, options, giveUp).ConfigureAwait(false);
         telemetry.Found(findings.List());
@@ -60,7 +67,8 @@ internal sealed class QueueDrainer(CapiClient client, Backlog backlog, DrainSche
         void OnBatch(BatchResult result)
         {
             backlog.Memory?.NoteUnconfirmed(result.Failures.Where(row => row.Kind == FailureKind.Unconfirmed).Select(row => row.Row));
-            _latestReasonToStay = result.Failures.LastOrDefault(row => row.Kind is FailureKind.NotDelivered or FailureKind.Unconfirmed).Reason ?? _latestReasonToStay;
+            _latestReasonToStay = result.Failures.LastOrDefault(row => row.Kind is FailureKind.NotDelivered or FailureKind.Unconfirmed).Reason
+                ?? _latestReasonToStay;
             somePassed |= result.EventsReceived > 0;
             failedInARow = result.EventsReceived == 0 ? failedInARow + 1 : 0;
             if (failedInARow >= FailedBatchesOfAnOutage && client.Health.FaultsInARow > client.Options.MaxRetries)

@@ -109,7 +109,8 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
 
     private void TellOfWaits(JobStatus status, SendOptions send)
     {
-        foreach (var wait in status.Reports.Select(report => report.LatestWait).OfType<Wait>().OrderBy(wait => wait.Start).Where(wait => wait.Start > _latestWaitTold))
+        var waits = status.Reports.Select(report => report.LatestWait).OfType<Wait>();
+        foreach (var wait in waits.OrderBy(wait => wait.Start).Where(wait => wait.Start > _latestWaitTold))
         {
             _latestWaitTold = wait.Start;
             send.OnWait?.Invoke(wait);

@@ -62,7 +62,8 @@ internal sealed class LogReader(SendOptions send, LogPlace savedRejects)
         catch (Exception error)
         {
             var totals = SendSummary.ByPixel([.. reports.SelectMany(report => report.Pixels)]);
-            throw new CapiException("The rejects could not be saved. The job goes on, and keeps them until it is submitted again.", StopCause.Storage, totals, error)
+            throw new CapiException(
+                "The rejects could not be saved. The job goes on, and keeps them until it is submitted again.", StopCause.Storage, totals, error)
             {
                 RowsNotSaved = rejects.Length,
             };

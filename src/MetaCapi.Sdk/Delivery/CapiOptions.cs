@@ -83,7 +83,9 @@ public sealed partial class CapiOptions
 
             // A sandbox has another port each time. A path may hold a secret, so only its digest is stored.
             var path = Endpoint.AbsolutePath.Trim('/');
-            var place = path == "" ? Endpoint.Authority : $"{Endpoint.Authority}/{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(path)))[..8]}";
+            var place = path == ""
+                ? Endpoint.Authority
+                : $"{Endpoint.Authority}/{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(path)))[..8]}";
             return Endpoint.IsLoopback ? "loopback" : place;
         }
     }

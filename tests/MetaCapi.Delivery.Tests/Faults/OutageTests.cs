@@ -121,7 +121,8 @@ public sealed class OutageTests
     [Fact]
     public async Task An_untrusted_certificate_is_fatal_and_a_cut_handshake_is_not()
     {
-        var (attempts, untrusted) = (0, new AuthenticationException("The remote certificate is invalid because of errors in the certificate chain: UntrustedRoot"));
+        var attempts = 0;
+        var untrusted = new AuthenticationException("The remote certificate is invalid because of errors in the certificate chain: UntrustedRoot");
         using var rig = new Rig(handler: inner => new Interceptor(inner, (_, _) =>
             throw new HttpRequestException(HttpRequestError.SecureConnectionError, "No SSL", ++attempts == 1 ? new IOException("Unexpected EOF") : untrusted)));
 

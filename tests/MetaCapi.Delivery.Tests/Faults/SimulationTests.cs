@@ -62,7 +62,8 @@ public sealed class SimulationTests
         Assert.Subset(stored.ToHashSet(), delivered);
         Assert.Equal(stored.Distinct(), stored);
         Assert.DoesNotContain(stored, row => skipped.Contains(row) || (failed.TryGetValue(row, out var kind) && kind is FailureKind.NotDelivered or FailureKind.Invalid));
-        Assert.All(failed.Where(row => row.Value == FailureKind.Refused), row => Assert.True(schedule.IsAtFault(row.Key, rig.Sandbox), $"Row {row.Key} is blamed."));
+        Assert.All(
+            failed.Where(row => row.Value == FailureKind.Refused), row => Assert.True(schedule.IsAtFault(row.Key, rig.Sandbox), $"Row {row.Key} is blamed."));
 
         // The stores have all of it, or the error says how much they lack.
         Assert.Equal(failed.Keys.Take(rig.Rejects.Count), rig.Rejects.Select(row => row.Row));

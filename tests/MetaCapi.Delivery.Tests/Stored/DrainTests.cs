@@ -86,7 +86,8 @@ public sealed class DrainTests : IDisposable
     {
         var ledger = new CrampedLedger();
 
-        var stop = await Assert.ThrowsAsync<CapiException>(() => _rig.Client.SendAsync(Rig.Leads(50), LeadMapper.Instance, new SendOptions { Ledger = ledger }));
+        var stop = await Assert.ThrowsAsync<CapiException>(
+            () => _rig.Client.SendAsync(Rig.Leads(50), LeadMapper.Instance, new SendOptions { Ledger = ledger }));
 
         Assert.Equal((StopCause.Storage, 20, 20, 20), (stop.Cause, stop.Summary.EventsReceived, _rig.Sandbox.EventCount, ledger.Recorded));
     }

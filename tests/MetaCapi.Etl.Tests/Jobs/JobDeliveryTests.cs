@@ -60,7 +60,8 @@ public sealed class JobDeliveryTests : IDisposable
     public async Task A_staging_endpoint_does_not_move_Metas_watermark_and_a_gateway_does(bool forwards, int readForMeta)
     {
         var (job, staging, meta) = (_rig.Load(Incremental), _rig.Options, _rig.Options);
-        (staging.Client.Endpoint, staging.Client.ForwardsToMeta, meta.Client.Endpoint) = (new Uri("https://staging.example"), forwards, new CapiOptions().Endpoint);
+        (staging.Client.Endpoint, staging.Client.ForwardsToMeta) = (new Uri("https://staging.example"), forwards);
+        meta.Client.Endpoint = new CapiOptions().Endpoint;
 
         await job.RunAsync(staging);
 

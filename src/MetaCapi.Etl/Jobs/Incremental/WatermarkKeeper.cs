@@ -48,7 +48,8 @@ internal sealed class WatermarkKeeper
             return;
         }
 
-        WhyItStayed = _settledRows < rowsSent ? "The watermark is held back by rows that failed and are not saved, or that the setup may have kept back. A rejects file lets it move past the former."
+        WhyItStayed = _settledRows < rowsSent ? "The watermark is held back by rows that failed and are not saved, or that the setup may have kept back. "
+            + "A rejects file lets it move past the former."
             : !Rows.HasEnded ? "The watermark stays, because a transform did not read its input to the end."
             : null;
         if (WhyItStayed is null && Rows.RowsRead > 0)

@@ -47,7 +47,9 @@ internal sealed class OutboxDrain(IEventOutbox outbox, CapiOptions client) : IAs
         await CatchUpAsync(rejects).ConfigureAwait(false);
         foreach (var range in Ranges)
         {
-            for (var after = range.After; await ReadPageAsync(range with { After = after }, cancellationToken).ConfigureAwait(false) is [.., var last] page; after = last.Id)
+            for (var after = range.After;
+                await ReadPageAsync(range with { After = after }, cancellationToken).ConfigureAwait(false) is [.., var last] page;
+                after = last.Id)
             {
                 HighestId = Math.Max(HighestId, last.Id);
                 foreach (var stored in page)
@@ -128,5 +130,6 @@ internal sealed class OutboxDrain(IEventOutbox outbox, CapiOptions client) : IAs
 
     private async ValueTask<List<OutboxEvent>> ReadPageAsync(IdRange range, CancellationToken cancellationToken) => range.After >= range.Last
         ? []
-        : [.. (await outbox.ReadAsync(client.PixelId, range.After, client.BatchSize, cancellationToken).ConfigureAwait(false)).TakeWhile(stored => stored.Id <= range.Last)];
+        : [.. (await outbox.ReadAsync(client.PixelId, range.After, client.BatchSize, cancellationToken).ConfigureAwait(false))
+            .TakeWhile(stored => stored.Id <= range.Last)];
 }

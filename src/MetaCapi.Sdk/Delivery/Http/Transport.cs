@@ -70,7 +70,8 @@ internal sealed class Transport(Func<HttpClient> httpClient, CapiOptions options
         // A handshake that was cut, or that the server gave up, has a further cause inside. This one is the framework's own verdict.
         HttpRequestException { InnerException: AuthenticationException { InnerException: null } distrust } => new(
             ReplyKind.Fatal,
-            $"no secure connection: {Scrubber.Clean([distrust.Message], request)[0].TrimEnd('.')}. Check the endpoint, this machine's root certificates and any proxy"),
+            $"no secure connection: {Scrubber.Clean([distrust.Message], request)[0].TrimEnd('.')}. "
+            + "Check the endpoint, this machine's root certificates and any proxy"),
         _ => new(ReplyKind.Temporary, $"the request failed: {Scrubber.Clean([error.GetBaseException().Message], request)[0]}"),
     };
 

@@ -45,7 +45,8 @@ internal sealed class SendControl : IDisposable
     /// <summary>These failed rows are not in the reject sink.</summary>
     public void AddNotSaved(int rows) => Interlocked.Add(ref _rowsNotSaved, rows);
 
-    public void Fail(StopCause cause, string pixelId, string why, Reply? reply) => Fail(new Stop(cause, $"Sending to pixel {pixelId} stopped: {why}", why, reply, null));
+    public void Fail(StopCause cause, string pixelId, string why, Reply? reply) =>
+        Fail(new Stop(cause, $"Sending to pixel {pixelId} stopped: {why}", why, reply, null));
 
     public void Fail(StopCause cause, Exception error)
     {

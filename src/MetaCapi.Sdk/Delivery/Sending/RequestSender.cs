@@ -94,7 +94,8 @@ internal sealed class RequestSender
         try
         {
             await WaitForBrakeAsync(request).ConfigureAwait(false);
-            await Gate.EnterAsync(pause => BeginWait(request, pause, null, isDemanded: true), request.Control.Ending, request.Control.Halted).ConfigureAwait(false);
+            await Gate.EnterAsync(pause => BeginWait(request, pause, null, isDemanded: true), request.Control.Ending, request.Control.Halted)
+                .ConfigureAwait(false);
         }
         catch (OperationCanceledException)
         {

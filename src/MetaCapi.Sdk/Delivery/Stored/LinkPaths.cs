@@ -13,7 +13,8 @@ internal static class LinkPaths
     public static bool IsDeviceOrFolder(string path)
     {
         var target = Resolve(path);
-        return Directory.Exists(target) || Path.GetDirectoryName(target) is "/dev" or "/dev/pts" or "/dev/fd" || target.StartsWith("/proc/", StringComparison.Ordinal);
+        return Directory.Exists(target) || Path.GetDirectoryName(target) is "/dev" or "/dev/pts" or "/dev/fd"
+            || target.StartsWith("/proc/", StringComparison.Ordinal);
     }
 
     private static string Resolve(string fullPath, int linksLeft)

@@ -126,7 +126,8 @@ internal sealed class PixelWatch : IAsyncDisposable
     private void Expire()
     {
         var fault = _latestFault;
-        Control.Fail(StopCause.Outage, Pixel.Id, $"nothing got through for {Wait.Spell(Outage!.Limit)}: {fault?.Text ?? "the endpoint does not answer"}", fault);
+        Control.Fail(
+            StopCause.Outage, Pixel.Id, $"nothing got through for {Wait.Spell(Outage!.Limit)}: {fault?.Text ?? "the endpoint does not answer"}", fault);
         _cutOff.Cancel();
     }
 }
