@@ -38,13 +38,26 @@ public sealed class OperatorTests
     }
 
     [Fact]
+    public async Task A_wait_names_no_time_to_stop_when_the_retries_are_the_limit()
+    {
+        using var workspace = Prepare();
+        await using var sandbox = await CapiSandbox.StartAsync();
+        sandbox.StandingFault = SandboxFault.Html(502);
+
+        var outcome = (await workspace.RunAsync($"{Send} --endpoint {sandbox.Endpoint} --max-retries 1")).Is(1, "Waiting", "gave up after 2 attempts");
+
+        Assert.DoesNotContain("the run stops at", outcome.Error);
+        Assert.DoesNotContain("unconfirmed: unconfirmed", outcome.Error);
+    }
+
+    [Fact]
     public async Task A_long_throttle_is_said_at_once_and_ends_the_run_if_it_would_pass_the_limit()
     {
         using var workspace = Prepare();
         await using var sandbox = await CapiSandbox.StartAsync();
         sandbox.StandingFault = SandboxFault.Throttle(TimeSpan.FromHours(3));
 
-        (await workspace.RunAsync($"{Send} --endpoint {sandbox.Endpoint}")).Is(3, "asks for a pause of 3 h, until", "--max-outage");
+        (await workspace.RunAsync($"{Send} --endpoint {sandbox.Endpoint}")).Is(3, "asks for a pause of 3 h, until", "any pause", "--max-outage");
         using var patient = workspace.Start($"{Send} --endpoint {sandbox.Endpoint} --max-outage 4h");
         await patient.UntilAsync(tool => tool.Error.Contains("Waiting 3 h, until", StringComparison.Ordinal));
 
@@ -62,7 +75,7 @@ public sealed class OperatorTests
         sandbox.StandingFault = SandboxFault.Error(100, subcode, message: "No account is linked");
 
         var refused = (await workspace.RunAsync($"{command} --endpoint {sandbox.Endpoint}"))
-            .Is(3, "No account is linked", "the fault is the setup's", "same command again");
+            .Is(3, "No account is linked", "the fault is the setup's", "Mend what", "same command again");
         Assert.InRange(sandbox.RequestCount, 3, 99);
         Assert.DoesNotContain("Mend the row", refused.Error);
         Assert.InRange(refused.Error.Count('\n'), 1, 50);
@@ -153,7 +166,7 @@ public sealed class OperatorTests
         workspace.Write("m.yaml", Mapping.Replace("event_id: { source: order_id }", "", StringComparison.Ordinal));
         await using var sandbox = await CapiSandbox.StartAsync();
         sandbox.Enqueue(SandboxFault.CutAfterStoring());
-        (await workspace.RunAsync($"{Send} --endpoint {sandbox.Endpoint} --rejects r.jsonl --max-retries 0")).Is(1, "3 failed");
+        (await workspace.RunAsync($"{Send} --endpoint {sandbox.Endpoint} --rejects r.jsonl --max-retries 0")).Is(1, "3 failed", "--include-unconfirmed");
 
         (await workspace.RunAsync($"replay r.jsonl --endpoint {sandbox.Endpoint} --rejects left.jsonl"))
             .Is(0, "3 skipped", "unconfirmed_skipped", "--include-unconfirmed");
@@ -202,6 +215,7 @@ public sealed class OperatorTests
 
     [Theory]
     [InlineData("--max-outage soon", "--max-outage must be a length of time")]
+    [InlineData("--max-outage 1000h", "at most 40 days")]
     [InlineData("--timeout 0", "--timeout must be a length of time")]
     [InlineData("--timeout 2d", "--timeout must be")]
     public async Task A_wrong_length_of_time_is_named(string option, string said)

@@ -57,6 +57,24 @@ public sealed class SharedOutboxTests
         Assert.Equal((0, 0), (first.Queue.Count, second.Queue.Count));
     }
 
+    [Theory]
+    [InlineData(100, 2804132, HealthStatus.Healthy)]
+    [InlineData(190, null, HealthStatus.Unhealthy)]
+    public async Task A_replica_that_sends_the_refused_events_clears_a_fault_of_the_setup_and_no_other(int code, int? subcode, HealthStatus after)
+    {
+        var outbox = new PlainOutbox();
+        await using var first = await App.StartAsync(configure: capi => capi.UseOutbox(_ => outbox));
+        await using var second = await App.StartAsync(configure: capi => capi.UseOutbox(_ => outbox));
+        first.Sandbox.StandingFault = SandboxFault.Error(code, subcode);
+        await first.EnqueueAsync(1, 3);
+        await first.FlushAsync();
+        Assert.Equal(HealthStatus.Unhealthy, (await first.CheckHealthAsync()).Status);
+
+        Assert.Equal((true, true), (await second.FlushAsync(), await first.FlushAsync()));
+
+        Assert.Equal(after, (await first.CheckHealthAsync()).Status);
+    }
+
     [Fact]
     public async Task Delivered_events_that_a_full_disk_keeps_in_the_outbox_are_not_sent_again()
     {

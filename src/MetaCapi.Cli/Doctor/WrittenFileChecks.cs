@@ -20,7 +20,7 @@ internal sealed class WrittenFileChecks(IReadOnlyList<string> inputs, long least
         }
 
         // SQLite keeps its log beside the file, so it writes to the folder even when the file exists.
-        var fault = FolderFault(StateSubject, path) ?? FileFault(StateSubject, path);
+        var fault = FolderFault(StateSubject, path) ?? FileFault(StateSubject, path) ?? WriteLockFault(path);
         return fault ?? (HasContent(path) ? StateCopy.Check(path) : Writable(StateSubject, path));
     });
 
@@ -46,6 +46,10 @@ internal sealed class WrittenFileChecks(IReadOnlyList<string> inputs, long least
 
         return Writable(RejectsSubject, path);
     });
+
+    private static CheckResult? WriteLockFault(string path) => WriteLockProbe.StaysLocked(path)
+        ? CheckResult.LocalFault(StateSubject, $"{path} is locked by another process.", "End that process or its transaction, or name another file.")
+        : null;
 
     private static CheckResult Writable(string subject, string path) =>
         CheckResult.Ok(subject, Target(path).Exists ? $"{path} can be written." : $"{path} can be created.");

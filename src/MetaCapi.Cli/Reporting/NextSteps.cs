@@ -30,19 +30,29 @@ internal sealed class NextSteps(Messages messages, SendSettings settings)
         else
         {
             messages.Line($"The failed rows are in {path}.{(failures.HasEventsToResend ? $" To send them again: {ReplayCommand(path)}" : "")}");
+            if (failures.Has(ErrorCode.Unconfirmed))
+            {
+                messages.Hint("A replay skips unconfirmed events that Meta could count twice, unless you add --include-unconfirmed.");
+            }
         }
     }
 
     public void AdviseOnTheRest(SendSummary total, CapiException? stop)
     {
         var isSafeToRerun = settings.StatePath is not null || settings.UsesCluster || total is { EventsReceived: 0, RowsUnconfirmed: 0 };
+        var (first, last) = stop?.Cause switch
+        {
+            StopCause.Outage => ("When the endpoint is back and any pause is over, run", " --max-outage says how long to wait."),
+            StopCause.Setup => ("Mend what the error names, then run", ""),
+            _ => ("Run", ""),
+        };
         var rerun = isSafeToRerun
-            ? "Run the same command again to send the rest."
+            ? $"{first} the same command again to send the rest."
             : "A rerun starts from the first row. With --state FILE, it would skip what was delivered.";
         var doubt = total.RowsUnconfirmed > 0
             ? " It resends the unconfirmed rows too: any without an event_id, and messaging events, may then count twice."
             : "";
-        messages.Hint(rerun + doubt + (stop?.Cause == StopCause.Outage ? " --max-outage says how long to wait." : ""));
+        messages.Hint(rerun + doubt + last);
     }
 
     /// <summary>With every option that decides where events go and what is remembered, so that the replay of a rehearsal is one too.</summary>

@@ -132,7 +132,8 @@ internal static class SummaryView
         {
             var field = failure.Field is null ? "" : $", at {failure.Field}";
             messages.Line($"{Words.Count(failure.Count, "row")}{FirstRowOf(failure)}{field}", indent: 2);
-            messages.Line($"{failure.Code}: {failure.Reason}", indent: 4);
+            var label = $"{failure.Code}: ";
+            messages.Line(failure.Reason.StartsWith(label, StringComparison.Ordinal) ? failure.Reason : label + failure.Reason, indent: 4);
             if (ErrorCodes.Parse(failure.Code)?.Fix() is { } fix)
             {
                 messages.Line($"Fix: {fix}", indent: 4);

@@ -28,7 +28,7 @@ internal sealed class SendFlags
 
     /// <summary>Null if the option is not given.</summary>
     public static TimeSpan? ReadDuration(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text
-        ? Duration.Parse(text) ?? throw new UsageException($"{option.Name} must be a length of time {Duration.Examples}.")
+        ? Duration.Parse(text) ?? throw new UsageException($"{option.Name} must be a length of time {Duration.Examples}, above zero and at most 40 days.")
         : null;
 
     /// <summary>The files that the options name.</summary>

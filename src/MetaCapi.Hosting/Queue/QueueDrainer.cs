@@ -9,6 +9,7 @@ internal sealed class QueueDrainer(CapiClient client, Backlog backlog, DrainSche
     private const int FailedBatchesOfAnOutage = 2;
 
     private string? _latestReasonToStay;
+    private bool _hasLeftEvents;
 
     /// <summary>Why the outbox or the reject sink last failed, until a drain gets past them.</summary>
     public string? StoreProblem { get; private set; }
@@ -24,8 +25,7 @@ internal sealed class QueueDrainer(CapiClient client, Backlog backlog, DrainSche
             await backlog.RecountAsync().ConfigureAwait(false);
             if (backlog.Count == 0)
             {
-                schedule.Forget();
-                StoreProblem = null;
+                ForgetWhatKeptEventsBack();
                 return false;
             }
 
@@ -61,6 +61,7 @@ internal sealed class QueueDrainer(CapiClient client, Backlog backlog, DrainSche
             return false;
         }
 
+        _hasLeftEvents = backlog.Count > 0;
         schedule.Note(scope, drain, end, somePassed);
         return end == DrainEnd.Complete && drain.EventsLeft == 0;
 
@@ -75,6 +76,18 @@ internal sealed class QueueDrainer(CapiClient client, Backlog backlog, DrainSche
             {
                 outage.Cancel();
             }
+        }
+    }
+
+    private void ForgetWhatKeptEventsBack()
+    {
+        schedule.Forget();
+        StoreProblem = null;
+        if (_hasLeftEvents)
+        {
+            // A replica has sent them, so the setup is mended.
+            _hasLeftEvents = false;
+            client.ForgetSetupFault();
         }
     }
 

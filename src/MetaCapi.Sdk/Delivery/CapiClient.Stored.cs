@@ -30,6 +30,9 @@ public sealed partial class CapiClient
         return RunDrainAsync(new OutboxDrain(outbox, Options), options, cancellationToken);
     }
 
+    /// <summary>For a queue whose refused events another client has delivered.</summary>
+    internal void ForgetSetupFault() => _sender.ForgetSetupFault();
+
     /// <summary>Runs a drain and disposes it. What it did can still be read from it.</summary>
     internal Task<SendSummary> RunDrainAsync(OutboxDrain drain, SendOptions? options, CancellationToken cancellationToken)
     {

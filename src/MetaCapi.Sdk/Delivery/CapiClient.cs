@@ -118,7 +118,7 @@ public sealed partial class CapiClient : IDisposable
         }
 
         var pixels = plan.Pixels is null ? _ownPixel : PixelTarget.ForAll(plan.Pixels, Options);
-        return new SendRun(_sender, options, pixels, plan.Drain, run => new RowReader<TRow>(plan, run).ReadAsync());
+        return new SendRun(_sender, options, pixels, plan.Drain, plan.IsReplay, run => new RowReader<TRow>(plan, run).ReadAsync());
     }
 
     private static async Task<SendSummary> OnlyAsync(Task<IReadOnlyList<SendSummary>> sending) => (await sending.ConfigureAwait(false))[0];

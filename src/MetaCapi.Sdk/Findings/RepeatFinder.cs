@@ -7,7 +7,8 @@ namespace MetaCapi;
 /// answer, however its requests overlap.
 /// </summary>
 /// <param name="hasLedger">A ledger takes each event once, so no repeat is sent. It knows an event without an id by all of its bytes.</param>
-internal sealed class RepeatFinder(bool hasLedger) : IDisposable
+/// <param name="isReplay">Each failed run adds its rows to a rejects file again, so there a row's number and bytes stand in for a missing id.</param>
+internal sealed class RepeatFinder(bool hasLedger, bool isReplay = false) : IDisposable
 {
     /// <summary>About as many loads as a processor keeps under way.</summary>
     private const int PrefetchLead = 12;
@@ -40,8 +41,8 @@ internal sealed class RepeatFinder(bool hasLedger) : IDisposable
 
             repeats.Add(events[i].Row);
 
-            // Meta drops other repeats itself, but counts each messaging event that it gets.
-            if (hasLedger || (events[i].Traits & EventTraits.Messaging) != 0)
+            // Meta drops other repeats itself, but counts each messaging event that it gets, and each one without an id.
+            if (hasLedger || events[i].Landmarks[(int)Landmark.EventId].Length == 0 || (events[i].Traits & EventTraits.Messaging) != 0)
             {
                 batch.Withhold(i);
             }
@@ -56,7 +57,7 @@ internal sealed class RepeatFinder(bool hasLedger) : IDisposable
         var id = info.Landmarks[(int)Landmark.EventId];
         if (id.Length == 0)
         {
-            return hasLedger ? Fingerprint.Of(json.Slice(info.Offset, info.Length), seed) : 0;
+            return IdentifyWithoutId(json.Slice(info.Offset, info.Length), info.Row, seed);
         }
 
         if (info.Landmarks[(int)Landmark.EventName] is { Length: > 0 } name)
@@ -70,5 +71,16 @@ internal sealed class RepeatFinder(bool hasLedger) : IDisposable
         }
 
         return Fingerprint.Of(id.In(json), seed);
+    }
+
+    private ulong IdentifyWithoutId(ReadOnlySpan<byte> json, long row, ulong seed)
+    {
+        if (hasLedger)
+        {
+            return Fingerprint.Of(json, seed);
+        }
+
+        // An event that never got into a queue has no number.
+        return isReplay && row > 0 ? Fingerprint.Of(MemoryMarshal.AsBytes([row]), Fingerprint.Of(json, seed)) : 0;
     }
 }

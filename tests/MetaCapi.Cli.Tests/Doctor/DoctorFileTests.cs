@@ -1,4 +1,5 @@
 using MetaCapi.Sqlite;
+using Microsoft.Data.Sqlite;
 
 namespace MetaCapi.Cli.Tests;
 
@@ -65,6 +66,21 @@ public sealed class DoctorFileTests : IDisposable
         (await _workspace.RunAsync(Doctor)).Is(2).Has("failed", "state", holder).Has("failed", "rejects", holder);
 
         Assert.Contains(holder, Assert.Throws<RunLockedException>(() => RunLock.Take(_workspace.PathOf("s.db"))).Holder);
+    }
+
+    [LinuxFact]
+    public async Task A_write_lock_that_another_process_keeps_fails_and_its_open_connection_does_not()
+    {
+        StateFile.Open(_workspace.PathOf("s.db")).Dispose();
+        using var other = new SqliteConnection($"Data Source={_workspace.PathOf("s.db")};Pooling=false");
+        other.Open();
+
+        using (other.BeginTransaction(deferred: false))
+        {
+            (await _workspace.RunAsync(Doctor)).Is(2).Has("failed", "state", "locked by another process", "Fix:");
+        }
+
+        (await _workspace.RunAsync(Doctor)).Is(0).Has("ok", "state");
     }
 
     [Theory]

@@ -183,6 +183,32 @@ public sealed class OutageTests
         Assert.Equal((7, fromOutbox ? 1 : 300), (Assert.Single(rig.Failures).Row, outbox.Ids.Count));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4)]
+    public async Task An_event_that_always_gets_a_500_is_found_within_a_limit_that_is_shorter_than_the_retries(int concurrency)
+    {
+        using var rig = new Rig(
+            options => options.MaxConcurrency = concurrency,
+            sandbox => sandbox.FaultForEvent = json => Rig.RowOf(json) == 7 ? SandboxFault.Transient() : null);
+
+        var summary = await rig.Client.SendAsync(Rig.Leads(100), LeadMapper.Instance, new SendOptions { MaxOutage = TimeSpan.FromSeconds(5) });
+
+        Assert.Equal((99, 1, 0), summary.Counts());
+    }
+
+    [Fact]
+    public async Task A_search_that_began_before_the_retries_ended_and_found_nothing_fails_no_row()
+    {
+        using var rig = new Rig(options => (options.MaxConcurrency, options.MaxRetries) = (1, 20));
+        var oneSecond = SandboxFault.Reply(500, "", headers: new Dictionary<string, string> { ["Retry-After"] = "1" });
+        rig.Sandbox.Enqueue(Enumerable.Repeat(oneSecond, 14));
+
+        var summary = await rig.Client.SendAsync(Rig.Leads(100), LeadMapper.Instance, new SendOptions { MaxOutage = TimeSpan.FromSeconds(20) });
+
+        Assert.Equal((100, 0, 0), summary.Counts());
+    }
+
     [Fact]
     public async Task A_batch_that_always_gets_a_500_gives_way_to_those_behind_it()
     {

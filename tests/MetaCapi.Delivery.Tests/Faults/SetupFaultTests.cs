@@ -152,6 +152,66 @@ public sealed class SetupFaultTests
         Assert.Equal((2000, 1000, 0), (await SendAsync(rig, Rig.Leads(3000))).Counts());
     }
 
+    [Theory]
+    [InlineData(null, 100, 1, 500)]
+    [InlineData(null, 100, 16, 500)]
+    [InlineData(2804132, 100, 4, 500)]
+    [InlineData(2804131, 1, 1, 30)]
+    [InlineData(null, 1000, 1, 1)]
+    public async Task What_earlier_runs_left_refused_does_not_keep_a_rerun_from_the_new_rows(int? subcode, int batchSize, int concurrency, int added)
+    {
+        const int Old = 2500;
+        using var rig = Refusing(row => row <= Old && row % 10 == 5, subcode, options => (options.BatchSize, options.MaxConcurrency) = (batchSize, concurrency));
+        var options = new SendOptions { Ledger = new SetLedger(), MaxOutage = Limit };
+        await rig.Client.SendAsync(Rig.Leads(Old), LeadMapper.Instance, options with { MaxOutage = null });
+
+        // It may end on refusals, and then counts as stopped.
+        await Record.ExceptionAsync(() => rig.Client.SendAsync(Rig.Leads(Old + added), LeadMapper.Instance, options));
+
+        Assert.Equal(Rig.Numbers(Old + 1, Old + added), rig.StoredRows.Where(row => row > Old));
+    }
+
+    [Theory]
+    [InlineData(null, 201)]
+    [InlineData(2804036, 201)]
+    [InlineData(2804036, 77)]
+    public async Task One_good_row_among_a_hundred_that_earlier_runs_left_refused_arrives(int? subcode, int good)
+    {
+        using var rig = Refusing(row => row % 2 == 1 && row != good, subcode);
+        var options = new SendOptions { Ledger = new SetLedger(), MaxOutage = Limit };
+        await rig.Client.SendAsync(Rig.Leads(201).Where((_, index) => index % 2 == 1), LeadMapper.Instance, options);
+
+        await Record.ExceptionAsync(() => rig.Client.SendAsync(Rig.Leads(201), LeadMapper.Instance, options));
+
+        Assert.Contains(good, rig.StoredRows);
+    }
+
+    [Fact]
+    public async Task A_rerun_that_skips_some_rows_still_stops_for_the_setup_within_100_requests()
+    {
+        using var rig = new Rig();
+        var options = new SendOptions { Ledger = new SetLedger(), MaxOutage = Limit };
+        await rig.Client.SendAsync(Rig.Leads(2500), LeadMapper.Instance, options);
+        rig.Sandbox.StandingFault = SandboxFault.Error(100);
+
+        var stop = await Assert.ThrowsAsync<CapiException>(() => rig.Client.SendAsync(Rig.Leads(50_000), LeadMapper.Instance, options));
+
+        Assert.Equal((StopCause.Setup, true), (stop.Cause, stop.Summary.StoppedEarly));
+        Assert.InRange(rig.Sandbox.RequestCount, 4, 99);
+    }
+
+    [Theory]
+    [InlineData(null, true)]
+    [InlineData(2804132, false)]
+    public async Task The_stop_says_when_the_events_could_be_at_fault_too(int? subcode, bool isInDoubt)
+    {
+        using var rig = Refusing(_ => true, subcode);
+
+        var stop = await Assert.ThrowsAsync<CapiException>(() => SendAsync(rig, Rig.Leads(2)));
+
+        Assert.Equal(isInDoubt, stop.Message.Contains("unless each of the 2 events", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task The_untried_rest_of_a_batch_that_was_given_up_stays_in_the_outbox()
     {

@@ -73,12 +73,15 @@ public sealed class CrashTests : IDisposable
         await using var sandbox = await CapiSandbox.StartAsync(new SandboxOptions { Deduplicate = false });
         using var state = StateFile.Open(_folder["state.db"]);
         await OutboxTests.AddAsync(state.Outbox, Lead.Many(10_000, _eventTime), TimeProvider.System);
-        sandbox.Enqueue([.. Enumerable.Repeat(SandboxFault.None(), 20), .. Enumerable.Repeat(SandboxFault.NoAnswer(), 3)]);
+        var killed = new TaskCompletionSource();
+        sandbox.Enqueue(Enumerable.Repeat(SandboxFault.None(), 20));
+        sandbox.StandingFault = SandboxFault.Hold(killed.Task);
         var victim = await StartReplicaAsync(sandbox);
-        await sandbox.WaitForEventsAsync(1000);
+        await sandbox.WaitForRequestsAsync(21);
         var survivor = await StartReplicaAsync(sandbox);
 
         await KillAsync(victim);
+        killed.SetResult();
         await sandbox.WaitForEventsAsync(10_000);
         survivor.StandardInput.Close();
         await survivor.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(2));

@@ -25,6 +25,21 @@ public sealed class ReplayGuardTests : IDisposable
         Assert.Equal(asked ? null : 2, summary.Findings.SingleOrDefault(finding => finding.Code == "unconfirmed_skipped")?.Count);
     }
 
+    [Fact]
+    public async Task A_row_without_an_id_that_two_runs_saved_is_replayed_once()
+    {
+        using var rig = new Rig();
+        var twins = Enumerable.Repeat(Rig.Leads(1).Single() with { Id = null }, 3).ToList();
+        rig.Sandbox.StandingFault = SandboxFault.Error(4);
+        await SaveRejectsAsync(rig, twins);
+        await SaveRejectsAsync(rig, twins);
+        rig.Sandbox.StandingFault = null;
+
+        var summary = (await rig.Client.ReplayAsync(SavedRejects())).Single();
+
+        Assert.Equal(((3, 0, 3), 3), (summary.Counts(), rig.Sandbox.EventCount));
+    }
+
     [Theory]
     [InlineData("http://127.0.0.1:1", Meta, false, 0)]
     [InlineData("https://staging.example", Meta, false, 0)]

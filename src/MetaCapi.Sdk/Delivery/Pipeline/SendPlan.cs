@@ -19,6 +19,9 @@ internal sealed record SendPlan<TRow>(Action<Chunk, TRow, long> Add)
 
     /// <summary>Where the rows come from, when they are to be removed there once they are settled.</summary>
     public OutboxDrain? Drain { get; init; }
+
+    /// <summary>The rows are rejects, which may hold one row several times.</summary>
+    public bool IsReplay { get; init; }
 }
 
 internal static class SendPlan
@@ -44,6 +47,7 @@ internal static class SendPlan
             Pixels = [],
             PixelChoosers = [choosePixel ?? (reject => reject.PixelId)],
             RowKey = reject => reject.Key,
+            IsReplay = true,
         };
     }
 

@@ -8,7 +8,7 @@ namespace MetaCapi.Delivery;
 /// reported in the order of dispatch. However it stops, every chunk still takes that whole path: that is what accounts for every row.
 /// </summary>
 [SuppressMessage("Design", "CA1001:Types that own disposable fields should be disposable", Justification = "RunAsync disposes what it uses.")]
-internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTarget[] pixels, OutboxDrain? drain, Func<SendRun, Task> read)
+internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTarget[] pixels, OutboxDrain? drain, bool isReplay, Func<SendRun, Task> read)
 {
     private readonly SemaphoreSlim _slots = new(sender.Options.MaxConcurrency);
     private readonly Dictionary<PixelTarget, PixelWatch> _watches = [];
@@ -27,7 +27,7 @@ internal sealed class SendRun(RequestSender sender, SendOptions options, PixelTa
 
     public ChunkPool Chunks { get; } = new(sender.Options.TimeProvider);
 
-    public RepeatFinder Repeats { get; } = new(hasLedger: options.Ledger is not null);
+    public RepeatFinder Repeats { get; } = new(hasLedger: options.Ledger is not null, isReplay);
 
     public SendControl Control { get; private set; } = null!;
 

@@ -8,13 +8,16 @@ internal sealed partial class BatchDelivery
     // Events that were refused alone, where the setup may explain that as well.
     private readonly List<(int Index, Reply Refusal)> _suspects = [];
 
+    /// <summary>The ledger skipped some of the batch, so the rest may be what an earlier run left refused, with new rows among them.</summary>
+    private bool MayHoldLeftovers => _outcome.AlreadyDelivered > 0;
+
     private void FollowRefusal(Request request, Memory<int> events, Reply reply)
     {
         _queue.NoteRefusal(reply);
         var isAboutTheseEvents = reply.Kind == ReplyKind.EventRefused || _history.Add(request, reply);
         if (!isAboutTheseEvents)
         {
-            _watch.NoteRefusal(reply, events.Length);
+            _watch.NoteRefusal(reply, events.Length, MayHoldLeftovers);
         }
 
         if (events.Length > 1)
@@ -41,6 +44,11 @@ internal sealed partial class BatchDelivery
     {
         var isSetupLikely = _watch.Refusals.SuggestsSetup && _suspects.Count >= ProbesWhenSetupIsSuspected;
         if ((isSetupLikely ? _suspects[^1].Refusal : _queue.GivenUpOn) is not { } refusal)
+        {
+            return false;
+        }
+
+        if (refusal.Kind == ReplyKind.EventRefused && MayHoldLeftovers)
         {
             return false;
         }

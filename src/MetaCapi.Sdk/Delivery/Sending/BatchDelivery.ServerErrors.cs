@@ -36,7 +36,8 @@ internal sealed partial class BatchDelivery
         }
 
         // With one request at a time, only giving way lets the batches behind show whether this is an outage.
-        var waitsOut = _watch.WaitsOutOutages && !othersPass && _sender.Options.MaxConcurrency > 1;
+        var givesWay = _sender.Options.MaxConcurrency == 1 && whole.Attempts > _sender.Options.MaxRetries;
+        var waitsOut = _watch.WaitsOutOutages && !othersPass && !givesWay;
         Memory<int> rest = stuck.ToArray();
         if (waitsOut && !rest.IsEmpty)
         {

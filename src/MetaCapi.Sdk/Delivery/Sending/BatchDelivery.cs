@@ -53,6 +53,11 @@ internal sealed partial class BatchDelivery
                 _outcome.AlreadyDelivered = _batch.Count - _outcome.Withheld - events.Length;
             }
 
+            if (MayHoldLeftovers)
+            {
+                _watch.Refusals.NoteEarlierDelivery();
+            }
+
             await DeliverAsync(events).ConfigureAwait(false);
         }
 

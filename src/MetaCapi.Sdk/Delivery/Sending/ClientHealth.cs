@@ -18,12 +18,22 @@ internal sealed record ClientHealth
     /// <summary>Whether there was a fatal reply or a fault of the setup, and no event has been judged on its own since.</summary>
     public bool IsFatal { get; init; }
 
+    /// <summary>Whether that was only a fault of the setup, which another client's success disproves as well.</summary>
+    public bool IsOnlySetup { get; init; }
+
     public ClientHealth After(Reply reply, DateTimeOffset now) => reply.Kind switch
     {
         ReplyKind.Accepted => this with { LastSuccess = now, FaultsInARow = 0, IsFatal = false },
         ReplyKind.EventRefused => this with { FaultsInARow = 0, IsFatal = false },
         ReplyKind.UnclearRefusal or ReplyKind.SetupRefused or ReplyKind.TooLarge => this with { FaultsInARow = 0 },
         ReplyKind.Stopped => this,
-        _ => this with { LastFault = now, LastFaultText = reply.Text, FaultsInARow = FaultsInARow + 1, IsFatal = IsFatal || reply.Kind == ReplyKind.Fatal },
+        ReplyKind.Fatal => AfterFault(reply, now) with { IsFatal = true, IsOnlySetup = false },
+        _ => AfterFault(reply, now),
     };
+
+    public ClientHealth AfterSetupFault(Reply refusal, DateTimeOffset now) =>
+        this with { IsFatal = true, IsOnlySetup = true, LastFault = now, LastFaultText = refusal.Text };
+
+    private ClientHealth AfterFault(Reply reply, DateTimeOffset now) =>
+        this with { LastFault = now, LastFaultText = reply.Text, FaultsInARow = FaultsInARow + 1 };
 }

@@ -58,7 +58,15 @@ internal sealed class RequestSender
     {
         lock (_healthLock)
         {
-            Health = Health with { IsFatal = true, LastFault = Options.TimeProvider.GetUtcNow(), LastFaultText = refusal.Text };
+            Health = Health.AfterSetupFault(refusal, Options.TimeProvider.GetUtcNow());
+        }
+    }
+
+    public void ForgetSetupFault()
+    {
+        lock (_healthLock)
+        {
+            Health = Health with { IsFatal = Health.IsFatal && !Health.IsOnlySetup };
         }
     }
 

@@ -51,14 +51,9 @@ internal static class RetryPolicy
             return false;
         }
 
-        if (hasRetriesLeft)
-        {
-            return true;
-        }
-
-        var mayIsolate = reply.IsServerError && request.Persistence == Persistence.IsolateServerErrors;
+        var mayIsolate = reply.IsServerError && request.Persistence == Persistence.IsolateServerErrors && (!hasRetriesLeft || request.Watch.IsShortOfTime);
         request.HasLeaveToIsolate = mayIsolate && (request.FailsWhileOthersPass || request.Watch.TryBeginIsolating());
-        return !request.HasLeaveToIsolate && IsInOutage(request);
+        return !request.HasLeaveToIsolate && (hasRetriesLeft || IsInOutage(request));
     }
 
     /// <summary>Null while Polly's own backoff, with its jitter, applies.</summary>

@@ -16,6 +16,7 @@ internal sealed class SplitQueue
     private Dictionary<(int? Code, int? Subcode), int>? _likeRefusals;
     private int _refusals;
     private bool _succeeded;
+    private bool _hasProbed;
 
     /// <summary>The refusal that came so often, with no success at all, that the rest is not worth sending.</summary>
     public Reply? GivenUpOn { get; private set; }
@@ -39,17 +40,24 @@ internal sealed class SplitQueue
     /// <param name="prefersProbe">Other batches have met nothing but refusals, so halving is skipped once this one has met one too.</param>
     public bool TryTake(out Memory<int> events, bool prefersProbe = false)
     {
+        var isTimeToProbe = (!_succeeded && _refusals >= RefusalsBeforeProbing) || (prefersProbe && _refusals > 0);
+        var isFirstProbe = isTimeToProbe && !_hasProbed;
+        if (isFirstProbe)
+        {
+            _hasProbed = true;
+            BringLastEventForward();
+        }
+
         if (!_parts.TryDequeue(out events))
         {
             return false;
         }
 
-        var isTimeToProbe = (!_succeeded && _refusals >= RefusalsBeforeProbing) || (prefersProbe && _refusals > 0);
         if (isTimeToProbe && GivenUpOn is null && events.Length > 1)
         {
-            // A prime stride, so that bad events at regular distances cannot hide the good ones.
+            // The last row is the likeliest to be new. Then a prime stride, so that bad events at regular distances cannot hide the good ones.
             var span = events.Span;
-            var probe = _refusals * 7919 % span.Length;
+            var probe = isFirstProbe ? span.Length - 1 : _refusals * 7919 % span.Length;
             (span[0], span[probe]) = (span[probe], span[0]);
             Add(events[1..]);
             events = events[..1];
@@ -68,6 +76,15 @@ internal sealed class SplitQueue
         if (!_succeeded && like >= MostLikeRefusals)
         {
             GivenUpOn = reply;
+        }
+    }
+
+    private void BringLastEventForward()
+    {
+        var last = _parts.Max(part => (int?)part.Span[^1]);
+        while (_parts.TryPeek(out var part) && part.Span[^1] != last)
+        {
+            _parts.Enqueue(_parts.Dequeue());
         }
     }
 }

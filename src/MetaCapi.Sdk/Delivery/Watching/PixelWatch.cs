@@ -38,6 +38,9 @@ internal sealed class PixelWatch : IAsyncDisposable
     /// <summary>Whether requests go on past their retries while nothing gets through.</summary>
     public bool WaitsOutOutages => Outage is not null && !_options.KeepsToMaxRetries;
 
+    /// <summary>Whether the limit may come before a request's retries end. Each wait is about twice the last, so a quarter of it is late enough.</summary>
+    public bool IsShortOfTime => WaitsOutOutages && Outage!.Left < Outage.Limit * 0.75;
+
     private bool StopsForSetup => Outage is not null || _options.StopsForSetup;
 
     public void NoteAttempt(Reply reply, long sentAt)
@@ -56,9 +59,9 @@ internal sealed class PixelWatch : IAsyncDisposable
     }
 
     /// <summary>Counts a refusal that the setup may explain.</summary>
-    public void NoteRefusal(Reply reply, int events)
+    public void NoteRefusal(Reply reply, int events, bool mayBeLeftOver)
     {
-        Refusals.NoteRefusal(reply, events);
+        Refusals.NoteRefusal(reply, events, mayBeLeftOver);
         if (Refusals.ProvesSetup)
         {
             StopForSetup();
@@ -78,7 +81,7 @@ internal sealed class PixelWatch : IAsyncDisposable
         }
 
         var (now, left) = (_time.GetUtcNow(), Outage?.Left);
-        var wait = new Wait(now, duration, reason ?? _latestFault?.Text ?? "Meta is throttling", now + left);
+        var wait = new Wait(now, duration, reason ?? _latestFault?.Text ?? "Meta is throttling", WaitsOutOutages ? now + left : null);
         if (isDemanded && duration >= left)
         {
             var pause = string.Create(CultureInfo.InvariantCulture, $"{Wait.Spell(duration)}, until {wait.End:u}");
@@ -119,7 +122,8 @@ internal sealed class PixelWatch : IAsyncDisposable
     {
         if (StopsForSetup && Refusals.Latest is { } refusal)
         {
-            Control.Fail(StopCause.Setup, Pixel.Id, $"every request is refused, so the fault is the setup's and no single event's: {refusal.Text}", refusal);
+            var doubt = refusal.Kind == ReplyKind.SetupRefused ? "" : $", unless each of the {Refusals.Events} events that were tried alone is bad";
+            Control.Fail(StopCause.Setup, Pixel.Id, $"every request is refused, so the fault is the setup's{doubt}: {refusal.Text}", refusal);
         }
     }
 

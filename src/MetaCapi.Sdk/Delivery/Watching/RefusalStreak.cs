@@ -13,6 +13,7 @@ internal sealed class RefusalStreak
     private readonly Lock _lock = new();
     private int _requests;
     private int _events;
+    private int _newEvents;
     private bool _hasPassed;
 
     /// <summary>The latest refusal of a single event.</summary>
@@ -24,7 +25,11 @@ internal sealed class RefusalStreak
     /// <summary>A few probes are now enough to give a batch up.</summary>
     public bool SuggestsSetup => _events >= EventsThatSuggestSetup;
 
-    public bool ProvesSetup => _events >= EventsThatProveSetup;
+    /// <summary>How many events were refused alone.</summary>
+    public int Events => _events;
+
+    /// <summary>Only new events prove it. Those that earlier runs left over would otherwise stop each rerun before its new rows.</summary>
+    public bool ProvesSetup => _newEvents >= EventsThatProveSetup;
 
     /// <summary>Whether the setup is the likely cause if no further event is tried. One event with an unclear refusal may just be bad.</summary>
     public bool EndsAsSetup => _events > 1 || (IsAllThereWas && Latest?.Kind == ReplyKind.SetupRefused);
@@ -32,7 +37,7 @@ internal sealed class RefusalStreak
     /// <summary>Some event was refused, and none has passed in this send.</summary>
     public bool IsAllThereWas => _events > 0 && !_hasPassed;
 
-    public void NoteRefusal(Reply reply, int events)
+    public void NoteRefusal(Reply reply, int events, bool mayBeLeftOver)
     {
         lock (_lock)
         {
@@ -40,7 +45,17 @@ internal sealed class RefusalStreak
             if (events == 1)
             {
                 (_events, Latest) = (_events + 1, reply);
+                _newEvents += mayBeLeftOver ? 0 : 1;
             }
+        }
+    }
+
+    /// <summary>An earlier run got this far, so the events that were refused on the way here may be ones that it left over.</summary>
+    public void NoteEarlierDelivery()
+    {
+        lock (_lock)
+        {
+            _newEvents = 0;
         }
     }
 
@@ -48,7 +63,7 @@ internal sealed class RefusalStreak
     {
         lock (_lock)
         {
-            (_requests, _events, _hasPassed) = (0, 0, true);
+            (_requests, _events, _newEvents, _hasPassed) = (0, 0, 0, true);
         }
     }
 }

@@ -6,7 +6,7 @@ namespace MetaCapi.Delivery;
 /// <param name="Start">When it starts.</param>
 /// <param name="Duration">How long it lasts.</param>
 /// <param name="Reason">The fault that calls for it, free of secrets and customers' values.</param>
-/// <param name="StopsAt">When the send stops if nothing gets through until then; null if it never does.</param>
+/// <param name="StopsAt">When the send stops if nothing gets through until then; null if only the retries limit it.</param>
 internal sealed record Wait(DateTimeOffset Start, TimeSpan Duration, string Reason, DateTimeOffset? StopsAt)
 {
     public DateTimeOffset End => Start + Duration;
