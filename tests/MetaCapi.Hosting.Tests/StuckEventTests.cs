@@ -28,6 +28,23 @@ public sealed class StuckEventTests
         Assert.Equal(HealthStatus.Healthy, (await app.CheckHealthAsync()).Status);
     }
 
+    [Fact]
+    public async Task While_every_reply_counts_no_event_the_events_stay_and_health_says_so()
+    {
+        await using var app = await App.StartAsync("BatchSize=10");
+        app.Sandbox.StandingFault = SandboxFault.Undercount(10);
+        await app.EnqueueAsync(1, 30);
+
+        Assert.False(await app.FlushAsync());
+        var health = await app.CheckHealthAsync();
+        Assert.Equal((HealthStatus.Degraded, 30), (health.Status, app.Queue.Count));
+        Assert.Contains("counted none", health.Description);
+        app.Sandbox.StandingFault = null;
+
+        Assert.True(await app.FlushAsync());
+        Assert.Equal(Enumerable.Range(1, 30), app.StoredIds);
+    }
+
     [Theory]
     [InlineData(500, 10, false, 1)]
     [InlineData(500, 60, false, 3)]

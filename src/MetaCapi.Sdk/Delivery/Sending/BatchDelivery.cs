@@ -200,8 +200,7 @@ internal sealed partial class BatchDelivery
         if (reply.Received < events.Length)
         {
             _outcome.WasUndercounted = true;
-            _failures.Fail(
-                events, FailureKind.Unconfirmed, $"Meta counted {reply.Received} of the {events.Length} events in the request and did not say which", reply);
+            _failures.FailUncounted(events, reply);
         }
     }
 

@@ -53,6 +53,17 @@ internal sealed class BatchFailures(EventBatch batch, BatchOutcome outcome)
         }
     }
 
+    /// <summary>A count of zero is no verdict on any one event, so those stay in an outbox, unless a resend could count twice.</summary>
+    public void FailUncounted(ReadOnlySpan<int> events, Reply reply)
+    {
+        var reason = $"Meta counted {reply.Received} of the {events.Length} events in the request and did not say which";
+        foreach (var index in events)
+        {
+            var stays = reply.Received == 0 && (batch.Events[index].Traits & EventTraits.Messaging) == 0;
+            outcome.Fail(index, FailureKind.Unconfirmed, reason, reply, worthResending: stays);
+        }
+    }
+
     public void FailStale(int index, RowFault fault)
     {
         var (kind, code) = _doubts?[index] > Doubt.None ? (FailureKind.Unconfirmed, ErrorCode.Unconfirmed) : (FailureKind.Invalid, fault.Code);

@@ -23,6 +23,7 @@ internal sealed record ClientHealth
 
     public ClientHealth After(Reply reply, DateTimeOffset now) => reply.Kind switch
     {
+        ReplyKind.Accepted when reply.Received == 0 => AfterFault(reply with { Text = "Meta counted none of a request's events" }, now),
         ReplyKind.Accepted => this with { LastSuccess = now, FaultsInARow = 0, IsFatal = false },
         ReplyKind.EventRefused => this with { FaultsInARow = 0, IsFatal = false },
         ReplyKind.UnclearRefusal or ReplyKind.SetupRefused or ReplyKind.TooLarge => this with { FaultsInARow = 0 },
