@@ -23,15 +23,15 @@ switch (args)
 static async Task<bool> MemoryIsFlatAsync()
 {
     var peaks = new List<double>();
-    foreach (var rows in (int[])[1_000_000, 10_000_000])
+    foreach (var rows in (int[])[1_000_000, 3_000_000, 10_000_000])
     {
         var (seconds, peakBytes) = await new Trial(rows, WarmUpRows: 0, Concurrency: 4, LatencyMilliseconds: 0).MeasureAsync();
         peaks.Add(peakBytes);
         Console.WriteLine($"{rows,10:N0} rows: peak working set {peakBytes / 1048576.0:F1} MiB, {seconds:F1} s, {rows / seconds:N0} events/s");
     }
 
-    var growth = (peaks[1] / peaks[0]) - 1;
-    Console.WriteLine($"Growth: {growth:P1} (the target is within 10%)");
+    var growth = (peaks[^1] / peaks[0]) - 1;
+    Console.WriteLine($"Growth from first to last: {growth:P1} (the target is within 10%)");
     return growth <= 0.1;
 }
 

@@ -28,12 +28,19 @@ internal sealed class RecentEvents(int reach = RecentEvents.Reach) : IDisposable
     /// <summary>Takes any fingerprint but zero. False if it was there already.</summary>
     public bool Add(ulong fingerprint)
     {
-        if (_newer.Count * 2 >= _newer.Slots.Length)
+        // Both generations are asked before making room, which may forget the older.
+        var isInOlder = _older.Contains(fingerprint);
+        if (_newer.IsFull)
         {
+            if (_newer.Contains(fingerprint))
+            {
+                return false;
+            }
+
             MakeRoom();
         }
 
-        return _newer.Add(fingerprint) && !_older.Contains(fingerprint);
+        return _newer.Add(fingerprint) && !isInOlder;
     }
 
     public void Dispose()
@@ -44,13 +51,23 @@ internal sealed class RecentEvents(int reach = RecentEvents.Reach) : IDisposable
 
     private void MakeRoom()
     {
-        var size = Math.Min(Math.Max(FirstSlots, _newer.Slots.Length * Growth), reach * 2);
-        if (_newer.Count >= reach)
+        if (_newer.Count < reach)
         {
-            _older.Free();
-            (_older, _newer) = (_newer, default);
+            GrowNewer(Math.Min(Math.Max(FirstSlots, _newer.Slots.Length * Growth), reach * 2));
+            return;
         }
 
+        // The forgotten table is used again. If it were freed, the C allocator would keep a copy for each thread that made one.
+        (_older, _newer) = (_newer, _older);
+        _newer.Clear();
+        if (_newer.Slots.IsEmpty)
+        {
+            _newer = new Table(reach * 2);
+        }
+    }
+
+    private void GrowNewer(int size)
+    {
         var larger = new Table(size);
         foreach (var fingerprint in _newer.Slots)
         {
@@ -68,6 +85,8 @@ internal sealed class RecentEvents(int reach = RecentEvents.Reach) : IDisposable
         private readonly int _shift = 64 - BitOperations.Log2((uint)size);
 
         public int Count { get; private set; }
+
+        public readonly bool IsFull => Count * 2 >= size;
 
         public readonly Span<ulong> Slots => new(_slots, size);
 
@@ -92,6 +111,12 @@ internal sealed class RecentEvents(int reach = RecentEvents.Reach) : IDisposable
             slot = fingerprint;
             Count++;
             return true;
+        }
+
+        public void Clear()
+        {
+            Slots.Clear();
+            Count = 0;
         }
 
         public void Free()

@@ -59,7 +59,8 @@ public sealed class RepeatTests
     public void A_repeat_is_seen_within_the_reach_and_forgotten_after_twice_that()
     {
         const int Reach = 1024;
-        for (var start = 0; start < 3 * Reach; start += 97)
+        int[] besideAGenerationsEnd = [Reach - 1, Reach, (2 * Reach) - 1, 2 * Reach];
+        foreach (var start in Enumerable.Range(0, 3 * Reach / 97).Select(step => step * 97).Concat(besideAGenerationsEnd))
         {
             Assert.True(SeesRepeat(before: start, between: Reach));
             Assert.False(SeesRepeat(before: start, between: 2 * Reach));
