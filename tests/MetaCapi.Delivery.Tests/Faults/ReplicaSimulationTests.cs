@@ -94,7 +94,8 @@ public sealed class ReplicaSimulationTests
                 Assert.True(mayRepeat || verdicts.Count <= 1, $"Event {row} has two verdicts.");
                 Assert.True(mayRepeat || lead.Source != "business_messaging" || copies.GetValueOrDefault(row) <= 1, $"Event {row} counts twice.");
                 Assert.True(
-                    mayRepeat || Confirmations(row) + verdicts.Count == 1, $"Event {row} was confirmed {Confirmations(row)} times, with {verdicts.Count} rejects.");
+                    mayRepeat || Confirmations(row) + verdicts.Count == 1,
+                    $"Event {row} was confirmed {Confirmations(row)} times, with {verdicts.Count} rejects.");
                 Assert.DoesNotContain(verdicts, reject => reject.Kind == FailureKind.NotDelivered);
                 Assert.DoesNotContain(verdicts, reject => reject.Kind == FailureKind.Refused && !_schedule.IsAtFault(row, _rig.Sandbox));
                 _seen.UnionWith(verdicts.Select(reject => reject.Kind.ToString()));

@@ -161,7 +161,8 @@ public sealed class SetupFaultTests
     public async Task What_earlier_runs_left_refused_does_not_keep_a_rerun_from_the_new_rows(int? subcode, int batchSize, int concurrency, int added)
     {
         const int Old = 2500;
-        using var rig = Refusing(row => row <= Old && row % 10 == 5, subcode, options => (options.BatchSize, options.MaxConcurrency) = (batchSize, concurrency));
+        using var rig = Refusing(
+            row => row <= Old && row % 10 == 5, subcode, options => (options.BatchSize, options.MaxConcurrency) = (batchSize, concurrency));
         var options = new SendOptions { Ledger = new SetLedger(), MaxOutage = Limit };
         await rig.Client.SendAsync(Rig.Leads(Old), LeadMapper.Instance, options with { MaxOutage = null });
 
