@@ -48,20 +48,18 @@ internal sealed partial class BatchDelivery
             return false;
         }
 
-        if (refusal.Kind == ReplyKind.EventRefused && MayHoldLeftovers)
+        if (refusal.Kind != ReplyKind.EventRefused)
+        {
+            HoldBack(events, refusal, isSetupAtFault: !_hasPassed);
+            return true;
+        }
+
+        if (MayHoldLeftovers)
         {
             return false;
         }
 
-        if (refusal.Kind == ReplyKind.EventRefused)
-        {
-            _failures.FailUnsent(events, $"the batch was given up after {SplitQueue.MostLikeRefusals} refusals alike: {refusal.Text}", refusal);
-        }
-        else
-        {
-            HoldBack(events, refusal, isSetupAtFault: !_hasPassed);
-        }
-
+        _failures.FailUnsent(events, $"the batch was given up after {SplitQueue.MostLikeRefusals} refusals alike: {refusal.Text}", refusal);
         return true;
     }
 
