@@ -49,7 +49,7 @@ internal sealed class PreviewWorker(Preview preview, IEventMapper<TableRow> mapp
         foreach (ref readonly var added in batch.Events)
         {
             array[added.Offset + added.Length] = (byte)'\n';
-            _hasMessaging |= (added.Traits & EventTraits.Messaging) != 0;
+            _hasMessaging |= added.IsMessaging;
             Keys.AddEvent(added.Fields);
         }
 

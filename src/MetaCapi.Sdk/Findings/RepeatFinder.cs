@@ -42,7 +42,7 @@ internal sealed class RepeatFinder(bool hasLedger, bool isReplay = false) : IDis
             repeats.Add(events[i].Row);
 
             // Meta drops other repeats itself, but counts each messaging event that it gets, and each one without an id.
-            if (hasLedger || events[i].Landmarks[(int)Landmark.EventId].Length == 0 || (events[i].Traits & EventTraits.Messaging) != 0)
+            if (hasLedger || !events[i].HasId || events[i].IsMessaging)
             {
                 batch.Withhold(i);
             }

@@ -67,7 +67,7 @@ internal sealed class RunAudit(RepeatFinder repeatFinder, int destination = 0)
 
     private void AddId(in EventInfo info)
     {
-        if (info.Landmarks[(int)Landmark.EventId].Length > 0)
+        if (info.HasId)
         {
             _expectsIds = true;
         }

@@ -16,4 +16,9 @@ internal struct EventInfo
 
     /// <summary>It repeats an earlier event of its run, and is not to be sent.</summary>
     public bool IsWithheld;
+
+    public readonly bool HasId => Landmarks[(int)Landmark.EventId].Length > 0;
+
+    /// <summary>Meta counts each copy of such an event, whatever its id.</summary>
+    public readonly bool IsMessaging => (Traits & EventTraits.Messaging) != 0;
 }

@@ -112,7 +112,7 @@ internal sealed class Chunk(EventBatch batch)
 
     private void CountMessaging()
     {
-        if ((Batch.Events[^1].Traits & EventTraits.Messaging) != 0)
+        if (Batch.Events[^1].IsMessaging)
         {
             _messagingEvents++;
         }

@@ -88,7 +88,7 @@ internal sealed partial class BatchDelivery
     private async Task DeliverAsync(Memory<int> events)
     {
         var messaging = new List<int>();
-        var others = Without(events, index => (_batch.Events[index].Traits & EventTraits.Messaging) != 0, messaging.Add);
+        var others = Without(events, index => _batch.Events[index].IsMessaging, messaging.Add);
         if (!others.IsEmpty)
         {
             await SendFirstAsync(others).ConfigureAwait(false);

@@ -29,7 +29,7 @@ internal sealed class BatchFailures(EventBatch batch, BatchOutcome outcome)
         foreach (var index in request.Events.Span)
         {
             // Of a refused request, Meta keeps only events that have an id.
-            var canBeKept = request.MayBeStored || batch.Events[index].Landmarks[(int)Landmark.EventId].Length > 0;
+            var canBeKept = request.MayBeStored || batch.Events[index].HasId;
             _doubts[index] = canBeKept && doubt > _doubts[index] ? doubt : _doubts[index];
         }
     }
@@ -48,7 +48,7 @@ internal sealed class BatchFailures(EventBatch batch, BatchOutcome outcome)
         foreach (var index in events)
         {
             var mayBeStored = _doubts?[index] > (isSetupAtFault ? Doubt.UnlessSetup : Doubt.None);
-            var isSpent = mayBeStored && (batch.Events[index].Traits & EventTraits.Messaging) != 0;
+            var isSpent = mayBeStored && batch.Events[index].IsMessaging;
             outcome.Fail(index, mayBeStored ? FailureKind.Unconfirmed : FailureKind.NotDelivered, reason, reply, worthResending: !isSpent);
         }
     }
@@ -59,7 +59,7 @@ internal sealed class BatchFailures(EventBatch batch, BatchOutcome outcome)
         var reason = $"Meta counted {reply.Received} of the {events.Length} events in the request and did not say which";
         foreach (var index in events)
         {
-            var stays = reply.Received == 0 && (batch.Events[index].Traits & EventTraits.Messaging) == 0;
+            var stays = reply.Received == 0 && !batch.Events[index].IsMessaging;
             outcome.Fail(index, FailureKind.Unconfirmed, reason, reply, worthResending: stays);
         }
     }

@@ -31,7 +31,7 @@ internal sealed class Request(PixelWatch watch, EventBatch batch, ReadOnlyMemory
     public Persistence Persistence { get; init; }
 
     /// <summary>Meta never deduplicates these, so once it may have one, it is not sent again.</summary>
-    public bool IsMessaging { get; } = !events.IsEmpty && (batch.Events[events.Span[0]].Traits & EventTraits.Messaging) != 0;
+    public bool IsMessaging { get; } = !events.IsEmpty && batch.Events[events.Span[0]].IsMessaging;
 
     /// <summary>Runs on a full confirmation while the request still counts as in flight, which bounds what a crash repeats.</summary>
     public Func<ReadOnlyMemory<int>, ValueTask>? OnConfirmed { get; init; }

@@ -7,7 +7,7 @@ internal sealed class ReplayRules(SendOptions options, CapiOptions client)
 
     /// <summary>Whether Meta drops a second copy: by its id, or for a store's event by its order or its customer.</summary>
     public static bool CanBeDeduplicated(in EventInfo info) =>
-        (info.Traits & EventTraits.Messaging) == 0 && (info.Landmarks[(int)Landmark.EventId].Length > 0 || (info.Traits & EventTraits.PhysicalStore) != 0);
+        !info.IsMessaging && (info.HasId || (info.Traits & EventTraits.PhysicalStore) != 0);
 
     /// <summary>Null for a reject that is sent.</summary>
     public FindingCode? WhySkipped(RejectedRow reject, in EventInfo info)
