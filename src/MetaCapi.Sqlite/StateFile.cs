@@ -4,13 +4,15 @@ namespace MetaCapi.Sqlite;
 /// One SQLite file that holds a delivery ledger, an outbox and named watermarks. Each change is on disk when its call returns.
 /// It is safe for concurrent use, also by several processes on one machine. Failures are <see cref="StateFileException"/>s.
 /// </summary>
-public sealed class StateFile : IDisposable
+public sealed class StateFile : IJobStore, IDisposable
 {
+    private readonly string _path;
     private readonly Database _database;
     private readonly SqliteLedger _ledger;
 
-    private StateFile(Database database, StateFileOptions options)
+    private StateFile(string path, Database database, StateFileOptions options)
     {
+        _path = path;
         _database = database;
         _ledger = new SqliteLedger(database, options);
         Outbox = new SqliteOutbox(database, options.TimeProvider);
@@ -30,7 +32,8 @@ public sealed class StateFile : IDisposable
         options ??= new StateFileOptions();
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(options.LedgerRetention, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.MaxBytes ?? long.MaxValue, 64 * 1024, "options.MaxBytes");
-        return new StateFile(Database.Open(Path.GetFullPath(path), options), options);
+        var fullPath = Path.GetFullPath(path);
+        return new StateFile(fullPath, Database.Open(fullPath, options), options);
     }
 
     /// <summary>Gives the text that was last saved under a name, or null.</summary>
@@ -51,6 +54,29 @@ public sealed class StateFile : IDisposable
             WriteRules.Ordinary,
             cancellationToken);
     }
+
+    ValueTask<IReadOnlyDictionary<string, string>> IJobStore.ReadRecordsAsync(string prefix, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(prefix);
+        return _database.ReadAsync<IReadOnlyDictionary<string, string>>(
+            sql =>
+            {
+                using var select = sql.Command("SELECT name, value FROM watermarks WHERE substr(name, 1, length($1)) = $1", prefix);
+                using var rows = select.ExecuteReader();
+                var records = new Dictionary<string, string>();
+                while (rows.Read())
+                {
+                    records[rows.GetString(0)] = rows.GetString(1);
+                }
+
+                return records;
+            },
+            cancellationToken);
+    }
+
+    ValueTask IJobStore.WriteRecordAsync(string name, string? value, CancellationToken cancellationToken) => SetWatermarkAsync(name, value, cancellationToken);
+
+    ValueTask<IStoreLock> IJobStore.LockAsync(string name, CancellationToken cancellationToken) => new(FileLock.Take(_path));
 
     /// <summary>Forgets the events that were confirmed before a time, so that a rerun sends them again, and tells how many there were.</summary>
     public ValueTask<long> PruneLedgerAsync(DateTimeOffset confirmedBefore, CancellationToken cancellationToken = default) =>

@@ -90,6 +90,7 @@ public readonly ref partial struct Cell
         byte[] bytes => Convert.ToHexStringLower(bytes),
         Uri uri => uri.OriginalString,
         JsonNode or IEnumerable => ObjectJson.ToCell(value),
+        Etl.UnreadableValue unreadable => Unreadable(ErrorCode.UnreadableRow, unreadable.Reason),
         char letter => letter.ToString(),
         Enum constant => new Cell(CellKind.Text, constant.ToString(), extra: (short)CellTag.FlagNames),
         IFormattable formattable => formattable.ToString(null, CultureInfo.InvariantCulture),

@@ -99,7 +99,7 @@ public sealed class SqlTransformTests
         var wide = TableTransform.FromDelegate((IEnumerable<Dictionary<string, object?>> _) =>
             Enumerable.Range(0, 30_000).Select(i => new Dictionary<string, object?> { ["text"] = $"{i}{padding}" })).Apply(Open("a,b\n"));
 
-        Assert.Equal("30000|True", new TableTransform(new SqlTransform("sql", Sql) { MemoryMiB = 80 }, null).Apply(wide).Drain()[1]);
+        Assert.Equal("30000|True", new TableTransform(new SqlTransform("sql", Sql, 80), null).Apply(wide).Drain()[1]);
     }
 
     [Theory]

@@ -45,7 +45,8 @@ public sealed class RunLock : IDisposable
             var holder = ReadHolder(holderPath);
             if (holder is not null || tries == Tries)
             {
-                throw new RunLockedException(path, holder ?? "its holder could not be read");
+                holder ??= "its holder could not be read";
+                throw new RunLockedException($"Another run is using {path} ({holder}). Wait for it to end, or name another file.", holder);
             }
 
             Thread.Sleep(BetweenTries);
@@ -137,11 +138,12 @@ public sealed class RunLock : IDisposable
     }
 }
 
-/// <summary>Another run has the <see cref="RunLock"/> of a file. This one has sent nothing.</summary>
+/// <summary>Another run has the <see cref="RunLock"/> of a file, or the lock of an <see cref="IJobStore"/>. This one has sent nothing.</summary>
 public sealed class RunLockedException : IOException
 {
-    internal RunLockedException(string path, string holder)
-        : base($"Another run is using {path} ({holder}). Wait for it to end, or name another file.") => Holder = holder;
+    /// <summary>Makes one for a store of your own. The message should name the holder, and say what to do.</summary>
+    public RunLockedException(string message, string holder)
+        : base(message) => Holder = holder;
 
     /// <summary>The other run's process, machine and start, for people to read.</summary>
     public string Holder { get; }

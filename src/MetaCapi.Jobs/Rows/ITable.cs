@@ -1,0 +1,19 @@
+namespace MetaCapi.Etl;
+
+/// <summary>An opened table behind a <see cref="TableSource"/>: one file or query, or the files of a glob.</summary>
+internal interface ITable : IDisposable
+{
+    IReadOnlyList<string> Columns { get; }
+
+    IReadOnlyList<TableRow> Sample { get; }
+
+    /// <summary>Whether rows name their own keys, so that a column which is absent is only a missing value.</summary>
+    bool HasOptionalColumns { get; }
+
+    double? Progress { get; }
+
+    /// <summary>The type that the source gives a column whatever its values are.</summary>
+    SourceColumn Declared(int column);
+
+    IEnumerable<TableRow> ReadRows();
+}

@@ -1,0 +1,95 @@
+namespace MetaCapi.Etl;
+
+/// <summary>One run's rows, from the source through the transforms and the gate.</summary>
+internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, NewRows? newRows, CancellationToken cancellationToken) : IDisposable
+{
+    private readonly Gate _gate = new(job);
+    private readonly HashSet<string> _tablesRead = [];
+
+    // Replaced rather than changed, since a display reads them from another thread.
+    private volatile Stage[] _stages = [];
+    private volatile TableSource[] _opened = [];
+    private volatile TableSource? _rows;
+
+    public StageClock Clock { get; } = new();
+
+    public RowKeys Keys { get; } = new(job, newRows);
+
+    public IReadOnlyList<Stage> Stages => _stages;
+
+    /// <summary>The fraction read of the last table so far.</summary>
+    public double? Progress => _rows?.Progress;
+
+    public IEnumerable<string> Notes => _opened.SelectMany(table => table.Notes).Append(newRows?.Note).OfType<string>().Distinct().Select(job.Secrets.Scrub)
+        .Concat(_gate.Warnings.Select(warning => job.Secrets.Scrub(warning).ToString()));
+
+    /// <summary>Gives the rows for the mapping. SQL transforms and a gate that can stop the job do all their work before this returns.</summary>
+    public TableSource Open()
+    {
+        Stage? previous = null;
+        if (job.Source is { } source)
+        {
+            previous = new Stage("source") { RowsIn = newRows is null ? null : () => newRows.RowsRead };
+            Add(previous, () => newRows?.Open(cancellationToken) ?? source.Open(partition, cancellationToken));
+        }
+
+        foreach (var transform in job.Transforms)
+        {
+            previous = AddTransform(transform, previous);
+        }
+
+        if (job.Rules.Count > 0)
+        {
+            Add(new Stage("gates") { RowsIn = () => previous!.RowsOut }, () => _gate.Apply(_rows!, cancellationToken));
+        }
+
+        return _rows!;
+    }
+
+    public Stage Append(Stage stage)
+    {
+        _stages = [.. _stages, stage];
+        return stage;
+    }
+
+    public void Dispose()
+    {
+        foreach (var table in Enumerable.Reverse(_opened))
+        {
+            table.Dispose();
+        }
+    }
+
+    private void Add(Stage stage, Func<TableSource> open) => _rows = Measure(Append(stage), open);
+
+    private TableSource Measure(Stage stage, Func<TableSource> open)
+    {
+        var table = Clock.Measure(stage, open);
+        _opened = [.. _opened, table];
+        return table;
+    }
+
+    private Stage AddTransform(TableTransform transform, Stage? input)
+    {
+        Stage[] tables = [];
+        var stage = new Stage(transform.Code.Name) { RowsIn = () => input?.RowsOut ?? tables.Sum(table => table.RowsOut) };
+        Add(stage, () => transform.Apply(new TransformContext(transform.Code.Name, _rows, [.. job.Tables.Keys], OpenTable)
+        {
+            Cancellation = cancellationToken,
+            TimeZone = job.Mapping.TimeZone,
+            KeyOf = Keys.Of,
+            NeedsRepeatableOrder = partition is not null,
+        }));
+        return stage;
+
+        TableSource OpenTable(string name)
+        {
+            tables = [.. tables, new Stage($"table {name}")];
+            _stages = [.. _stages[..^1], tables[^1], stage];
+            var table = Measure(tables[^1], () => job.Tables[name].Open(partition: null, cancellationToken));
+
+            // A malformed row fails once, however many transforms read its table.
+            return _tablesRead.Add(name) && partition?.IsFirst != false ? table : table.WithRows(table.Where(row => row.Problem is null));
+        }
+    }
+}
