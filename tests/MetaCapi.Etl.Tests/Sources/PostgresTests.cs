@@ -113,7 +113,7 @@ public sealed class PostgresTests(PostgresServer server) : IClassFixture<Postgre
     [InlineData("Password=secret")]
     [InlineData("secret")]
     public void A_malformed_connection_string_is_not_repeated(string text) =>
-        Assert.DoesNotContain("cret", Assert.Throws<SourceException>(() => PostgresConnectionString.Parse(text, new SourceContext("PostgreSQL"))).Message);
+        Assert.DoesNotContain("cret", Assert.Throws<SourceException>(() => TableSource.OpenPostgres(text, "SELECT 1")).Message);
 
     [PostgresFact]
     public void A_value_out_of_range_fails_its_row_alone()

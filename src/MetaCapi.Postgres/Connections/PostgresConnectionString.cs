@@ -1,12 +1,12 @@
 using System.Text.RegularExpressions;
 using Npgsql;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Postgres;
 
 /// <summary>Reads the three ways to write a PostgreSQL connection. No message repeats any part, since a typo can put the password anywhere.</summary>
 internal static partial class PostgresConnectionString
 {
-    public static NpgsqlConnectionStringBuilder Parse(string text, SourceContext context)
+    internal static NpgsqlConnectionStringBuilder Parse(string text)
     {
         text = text.Trim();
         try
@@ -16,7 +16,7 @@ internal static partial class PostgresConnectionString
                 : new NpgsqlConnectionStringBuilder(text);
             if (string.IsNullOrWhiteSpace(settings.Host))
             {
-                throw context.Error("The connection string names no host.");
+                throw PostgresErrors.Error("The connection string names no host.");
             }
 
             // One connection for one query. Probing for Kerberos prints a warning where its library is missing.
@@ -31,7 +31,7 @@ internal static partial class PostgresConnectionString
         }
         catch (Exception exception) when (exception is ArgumentException or FormatException or OverflowException or KeyNotFoundException or InvalidCastException)
         {
-            throw context.Error("The connection string is malformed or has an unknown setting. Write postgres://USER:PASSWORD@HOST:5432/DATABASE, "
+            throw PostgresErrors.Error("The connection string is malformed or has an unknown setting. Write postgres://USER:PASSWORD@HOST:5432/DATABASE, "
                 + "with special characters percent-encoded, or Host=...;Username=...;Password=...;Database=...");
         }
     }
