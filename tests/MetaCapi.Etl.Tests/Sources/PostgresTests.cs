@@ -20,7 +20,7 @@ public sealed class PostgresTests(PostgresServer server) : IClassFixture<Postgre
             ("19.9::money", "19.90"),
             ("19.9::real", "19.9"),
             ("123456789012345678901234567890123::numeric", "123456789012345678901234567890123"),
-            ("'NaN'::numeric", "NaN"),
+            ("'NaN'::numeric", ""),
             ("true", "True"),
             ("'2026-03-02 13:00+01'::timestamptz", "2026-03-02 12:00:00Z"),
             ("'2026-03-02 13:00'::timestamp", "2026-03-02T13:00:00"),
@@ -116,11 +116,11 @@ public sealed class PostgresTests(PostgresServer server) : IClassFixture<Postgre
         Assert.DoesNotContain("cret", Assert.Throws<SourceException>(() => TableSource.OpenPostgres(text, "SELECT 1")).Message);
 
     [PostgresFact]
-    public void A_value_out_of_range_fails_its_row_alone()
+    public void A_value_out_of_range_fails_its_cell_alone()
     {
         var rows = TableSource.OpenPostgres(server.Url, "VALUES ('20260-01-01'::timestamp, 1), ('2026-01-01', 2)").Drain();
 
-        Assert.StartsWith("!PostgreSQL, row 1: The value in 'column1'", rows[1]);
+        Assert.Equal("|1", rows[1]);
         Assert.Equal("2026-01-01T00:00:00|2", rows[2]);
     }
 
