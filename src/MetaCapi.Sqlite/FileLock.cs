@@ -5,15 +5,27 @@ internal sealed class FileLock(RunLock? held) : IStoreLock
 {
     public CancellationToken Lost => CancellationToken.None;
 
-    /// <summary>Where no lock can be made, the first write tells whether that matters.</summary>
-    public static FileLock Take(string path)
+    /// <param name="fullPath">The file that was opened, wherever the current folder is now.</param>
+    /// <param name="givenPath">The file as its user knows it.</param>
+    public static FileLock Take(string fullPath, string givenPath)
     {
         try
         {
-            return new FileLock(RunLock.Take(path));
+            return new FileLock(RunLock.Take(fullPath));
         }
-        catch (Exception error) when (error is (IOException and not RunLockedException) or UnauthorizedAccessException)
+        catch (RunLockedException refusal)
         {
+            throw new RunLockedException(refusal.Message.Replace(fullPath, givenPath, StringComparison.Ordinal), refusal.Holder);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new StateFileException(
+                $"The state file {givenPath} cannot be locked. Another user's run may have it; if not, check the permissions of its folder and its .lock file.",
+                error);
+        }
+        catch (IOException)
+        {
+            // No run can make a lock there, as on a full disk. The first write tells whether that matters.
             return new FileLock(null);
         }
     }

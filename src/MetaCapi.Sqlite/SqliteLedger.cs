@@ -1,9 +1,8 @@
-using MetaCapi.Delivery;
 using Microsoft.Data.Sqlite;
 
 namespace MetaCapi.Sqlite;
 
-internal sealed class SqliteLedger : IDeliveryLedger, IChecksBeforeSending
+internal sealed class SqliteLedger : IDeliveryLedger
 {
     // For the pages that the tail's tree gains when it splits.
     private const int SparePages = 3;

@@ -1,16 +1,14 @@
-using MetaCapi.Delivery;
-
 namespace MetaCapi.Sqlite;
 
-internal sealed class SqliteOutbox(Database database, TimeProvider clock) : IEventOutbox, IAddsWithPatience, IChecksBeforeSending
+internal sealed class SqliteOutbox(Database database, TimeProvider clock) : IEventOutbox
 {
     private readonly OutboxLeases _leases = new(database, clock);
 
     public ValueTask AddAsync(string pixelId, IReadOnlyList<ReadOnlyMemory<byte>> events, CancellationToken cancellationToken = default) =>
         AddAsync(pixelId, events, WriteRules.Ordinary, cancellationToken);
 
-    public ValueTask AddAsync(string pixelId, IReadOnlyList<ReadOnlyMemory<byte>> events, TimeSpan patience) =>
-        AddAsync(pixelId, events, new WriteRules { Patience = patience }, CancellationToken.None);
+    public ValueTask AddPromptlyAsync(string pixelId, IReadOnlyList<ReadOnlyMemory<byte>> events, TimeSpan patience, CancellationToken cancellationToken) =>
+        AddAsync(pixelId, events, new WriteRules { Patience = patience }, cancellationToken);
 
     public ValueTask<IReadOnlyList<OutboxEvent>> ReadAsync(string pixelId, long afterId, int maxCount, CancellationToken cancellationToken = default)
     {

@@ -1,18 +1,20 @@
 namespace MetaCapi.Sqlite;
 
 /// <summary>
-/// One SQLite file that holds a delivery ledger, an outbox and named watermarks. Each change is on disk when its call returns.
-/// It is safe for concurrent use, also by several processes on one machine. Failures are <see cref="StateFileException"/>s.
+/// One SQLite file that holds a delivery ledger, an outbox and named watermarks, which are its records as an <see cref="IJobStore"/>.
+/// Each change is on disk when its call returns. It is safe for concurrent use, also by several processes on one machine.
+/// Failures are <see cref="StateFileException"/>s.
 /// </summary>
 public sealed class StateFile : IJobStore, IDisposable
 {
-    private readonly string _path;
+    private readonly string _givenPath;
+    private readonly string _fullPath;
     private readonly Database _database;
     private readonly SqliteLedger _ledger;
 
-    private StateFile(string path, Database database, StateFileOptions options)
+    private StateFile(string givenPath, string fullPath, Database database, StateFileOptions options)
     {
-        _path = path;
+        (_givenPath, _fullPath) = (givenPath, fullPath);
         _database = database;
         _ledger = new SqliteLedger(database, options);
         Outbox = new SqliteOutbox(database, options.TimeProvider);
@@ -33,7 +35,7 @@ public sealed class StateFile : IJobStore, IDisposable
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(options.LedgerRetention, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.MaxBytes ?? long.MaxValue, 64 * 1024, "options.MaxBytes");
         var fullPath = Path.GetFullPath(path);
-        return new StateFile(fullPath, Database.Open(fullPath, options), options);
+        return new StateFile(path, fullPath, Database.Open(fullPath, options), options);
     }
 
     /// <summary>Gives the text that was last saved under a name, or null.</summary>
@@ -76,7 +78,12 @@ public sealed class StateFile : IJobStore, IDisposable
 
     ValueTask IJobStore.WriteRecordAsync(string name, string? value, CancellationToken cancellationToken) => SetWatermarkAsync(name, value, cancellationToken);
 
-    ValueTask<IStoreLock> IJobStore.LockAsync(string name, CancellationToken cancellationToken) => new(FileLock.Take(_path));
+    ValueTask<IStoreLock> IJobStore.LockAsync(string name, CancellationToken cancellationToken)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        cancellationToken.ThrowIfCancellationRequested();
+        return new(FileLock.Take(_fullPath, _givenPath));
+    }
 
     /// <summary>Forgets the events that were confirmed before a time, so that a rerun sends them again, and tells how many there were.</summary>
     public ValueTask<long> PruneLedgerAsync(DateTimeOffset confirmedBefore, CancellationToken cancellationToken = default) =>

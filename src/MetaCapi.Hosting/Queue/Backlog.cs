@@ -1,5 +1,3 @@
-using MetaCapi.Delivery;
-
 namespace MetaCapi.Hosting;
 
 /// <summary>A queue's events: an outbox with a count, a limit and a door that closes.</summary>
@@ -21,12 +19,7 @@ internal sealed class Backlog
     public Backlog(IEventOutbox store, string pixelId, int capacity)
     {
         (Store, _pixelId, Capacity) = (store, pixelId, capacity);
-        _writer = store switch
-        {
-            MemoryOutbox => null,
-            IAddsWithPatience own => new(events => own.AddAsync(pixelId, events, WriteLockPatience)),
-            _ => new(events => store.AddAsync(pixelId, events)),
-        };
+        _writer = store is MemoryOutbox ? null : new(events => store.AddPromptlyAsync(pixelId, events, WriteLockPatience));
         Opened = RecountAsync();
     }
 

@@ -12,8 +12,11 @@ internal static class Stores
 
     public static Guid[] Keys(int count) => [.. Enumerable.Range(0, count).Select(_ => Guid.NewGuid())];
 
-    public static Task CheckAsync(object store, int events, CancellationToken cancellation = default) =>
-        ((IChecksBeforeSending)store).EnsureCanRecordAsync(events, cancellation).AsTask();
+    public static Task CheckAsync(IDeliveryLedger ledger, int events, CancellationToken cancellation = default) =>
+        ledger.EnsureCanRecordAsync(events, cancellation).AsTask();
+
+    public static Task CheckAsync(IEventOutbox outbox, int events, CancellationToken cancellation = default) =>
+        outbox.EnsureCanRecordAsync(events, cancellation).AsTask();
 
     public static Task AddAsync(this StateFile state, int events) => state.Outbox.AddAsync(Rig.Pixel, Events(events)).AsTask();
 

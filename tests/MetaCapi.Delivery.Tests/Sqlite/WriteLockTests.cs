@@ -115,7 +115,7 @@ public sealed class WriteLockTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private static Task AddAsync(StateFile state, TimeSpan patience) => ((IAddsWithPatience)state.Outbox).AddAsync(Rig.Pixel, Events(1), patience).AsTask();
+    private static Task AddAsync(StateFile state, TimeSpan patience) => state.Outbox.AddPromptlyAsync(Rig.Pixel, Events(1), patience).AsTask();
 
     /// <summary>No events, which take a while to store.</summary>
     private sealed class SlowEvents(Action passTime) : List<ReadOnlyMemory<byte>>, IEnumerable<ReadOnlyMemory<byte>>

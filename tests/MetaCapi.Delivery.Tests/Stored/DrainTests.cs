@@ -122,7 +122,7 @@ public sealed class DrainTests : IDisposable
         return draining;
     }
 
-    private sealed class CrampedLedger : IDeliveryLedger, IChecksBeforeSending
+    private sealed class CrampedLedger : IDeliveryLedger
     {
         public int Recorded { get; private set; }
 

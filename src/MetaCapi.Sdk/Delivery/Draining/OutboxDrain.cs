@@ -64,10 +64,7 @@ internal sealed class OutboxDrain(IEventOutbox outbox, CapiOptions client) : IAs
     /// <summary>Throws unless this drain still has the outbox to itself, and could remove this many events from it.</summary>
     public async ValueTask EnsureCanSendAsync(int events, CancellationToken cancellationToken)
     {
-        if (outbox is IChecksBeforeSending store)
-        {
-            await store.EnsureCanRecordAsync(events, cancellationToken).ConfigureAwait(false);
-        }
+        await outbox.EnsureCanRecordAsync(events, cancellationToken).ConfigureAwait(false);
 
         // Last, since that check may have had to wait.
         if (_lease is not null)

@@ -11,4 +11,10 @@ public interface IDeliveryLedger
 
     /// <summary>Adds the keys durably. Some may be there already.</summary>
     ValueTask AddAsync(ReadOnlyMemory<Guid> keys, CancellationToken cancellationToken = default);
+
+    /// <summary>
+    /// Throws unless this many keys could be added now. A send asks before every request, and stops rather than send events that it could
+    /// not record, since those would go again. By default nothing is checked.
+    /// </summary>
+    ValueTask EnsureCanRecordAsync(int events, CancellationToken cancellationToken = default) => ValueTask.CompletedTask;
 }

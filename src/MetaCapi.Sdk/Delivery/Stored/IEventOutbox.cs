@@ -13,11 +13,24 @@ public interface IEventOutbox
     /// <summary>Stores all of the events durably, or none. Their memory is valid only until the call ends.</summary>
     ValueTask AddAsync(string pixelId, IReadOnlyList<ReadOnlyMemory<byte>> events, CancellationToken cancellationToken = default);
 
+    /// <summary>
+    /// As <see cref="AddAsync"/>, for a caller that is in a hurry: it tries at least once, but throws rather than wait longer than
+    /// <paramref name="patience"/> for another writer. By default it waits as long as <see cref="AddAsync"/> does.
+    /// </summary>
+    ValueTask AddPromptlyAsync(string pixelId, IReadOnlyList<ReadOnlyMemory<byte>> events, TimeSpan patience, CancellationToken cancellationToken = default) =>
+        AddAsync(pixelId, events, cancellationToken);
+
     /// <summary>Gives up to <paramref name="maxCount"/> of a pixel's events with ids above <paramref name="afterId"/>, oldest first, and keeps them.</summary>
     ValueTask<IReadOnlyList<OutboxEvent>> ReadAsync(string pixelId, long afterId, int maxCount, CancellationToken cancellationToken = default);
 
     /// <summary>Removes events durably. Ids that are not there are ignored.</summary>
     ValueTask RemoveAsync(IReadOnlyList<long> ids, CancellationToken cancellationToken = default);
+
+    /// <summary>
+    /// Throws unless this many events could be removed now. A drain asks before every request, and stops rather than send events that
+    /// would stay and go again. By default nothing is checked.
+    /// </summary>
+    ValueTask EnsureCanRecordAsync(int events, CancellationToken cancellationToken = default) => ValueTask.CompletedTask;
 
     /// <summary>How many events wait for a pixel.</summary>
     ValueTask<long> CountAsync(string pixelId, CancellationToken cancellationToken = default);

@@ -21,9 +21,9 @@ internal sealed class RecordGuard(IDeliveryLedger? ledger, OutboxDrain? drain, S
                 await drain.EnsureCanSendAsync(events, control.Halted).ConfigureAwait(false);
             }
 
-            if (ledger is IChecksBeforeSending store)
+            if (ledger is not null)
             {
-                await store.EnsureCanRecordAsync(events, control.Halted).ConfigureAwait(false);
+                await ledger.EnsureCanRecordAsync(events, control.Halted).ConfigureAwait(false);
             }
         }
         catch (OperationCanceledException) when (control.Halted.IsCancellationRequested)

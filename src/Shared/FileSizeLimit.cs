@@ -9,6 +9,7 @@ internal static partial class FileSizeLimit
     private const int FileSizeResource = 1;
     private const PosixSignal LimitExceeded = (PosixSignal)25;
 
+    // Each package that links this file registers once. Any one registration is enough, and none is ever undone, so they do not interfere.
     private static PosixSignalRegistration? _survival;
 
     /// <summary>
