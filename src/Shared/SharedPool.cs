@@ -1,7 +1,11 @@
 using System.Buffers;
 using System.Numerics;
 
+#if FORMATS
+namespace MetaCapi.Formats;
+#else
 namespace MetaCapi.Etl;
+#endif
 
 /// <summary>
 /// The sources own their buffers, but the libraries under them rent from <see cref="ArrayPool{T}.Shared"/> and return customers' values

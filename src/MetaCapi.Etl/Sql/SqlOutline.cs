@@ -1,4 +1,5 @@
 using System.Text.Json;
+using MetaCapi.Formats;
 
 namespace MetaCapi.Etl;
 
@@ -130,7 +131,6 @@ internal sealed class SqlOutline
     private static HashSet<string> ListAggregates()
     {
         using var session = new DuckDbSession();
-        using var names = session.Query(Aggregates, null, "DuckDB");
-        return names.Select(row => (string)row[0].ToObject()!).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        return session.Rows(Aggregates, null, row => row.GetString(0)).ToHashSet(StringComparer.OrdinalIgnoreCase);
     }
 }

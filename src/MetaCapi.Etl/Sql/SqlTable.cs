@@ -1,4 +1,5 @@
 using System.Text;
+using MetaCapi.Formats;
 
 namespace MetaCapi.Etl;
 

@@ -3,6 +3,7 @@ using System.Data.Common;
 using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using MetaCapi.Formats;
 
 namespace MetaCapi.Etl;
 
@@ -116,8 +117,8 @@ internal sealed partial class SqlTransform : TransformCode
 
             session.Execute($"DROP SCHEMA IF EXISTS {SqlTable.Staging} CASCADE");
             using var count = session.CreateCommand($"SELECT count(*) FROM {Result}");
-            var query = new DuckDbQuery($"FROM {Result}", null) { RowCount = (long)count.ExecuteScalar()! };
-            return DuckDbRows.Open(session, query, context.Source, context.Cancellation);
+            var query = new DuckDbQuery(session, Name, Result) { RowCount = (long)count.ExecuteScalar()! };
+            return new BlockRows(query.Read(context.Cancellation).ToAsyncEnumerable(), context.Source, context.Cancellation);
         }
         catch (DbException exception)
         {

@@ -71,8 +71,7 @@ internal static class FileTable
 
             var file = path is null ? LocalFile.CopyOf(input, context) : new LocalFile(path);
             input.Dispose();
-            var type = binary == SourceFormat.Parquet ? "MetaCapi.Etl.ParquetFile" : "MetaCapi.Etl.Workbook";
-            return OptionalPackage.Etl.Call<RowReader>("A Parquet or xlsx file", type, "Open", file, context);
+            return new BlockRows(ReadBinary(binary, file, context), context, CancellationToken.None);
         }
 
         var text = new DecodedText(content, input, context);
@@ -88,5 +87,20 @@ internal static class FileTable
             SourceFormat.JsonLines => new JsonRows(text, new JsonLineRecords(new Utf8Window(text, context)), context),
             _ => DelimitedRows.Open(text, context),
         };
+    }
+
+    /// <summary>Owns <paramref name="file"/> from the first block on.</summary>
+    private static async IAsyncEnumerable<RowBlock> ReadBinary(SourceFormat format, LocalFile file, SourceContext context)
+    {
+        using var ownsFile = file;
+        using var workbook = format == SourceFormat.Xlsx ? OpenFile(file.Path, context) : null;
+        var source = workbook is null
+            ? OptionalPackage.Formats.Create<IRowSource>("A Parquet file", "MetaCapi.Formats.ParquetSource", file.Path, context.Name)
+            : OptionalPackage.Formats.Create<IRowSource>(
+                "An xlsx file", "MetaCapi.Formats.WorkbookSource", workbook, context.Name, context.Options.Sheet, context.Options.HeaderRow);
+        await foreach (var block in source.ReadAsync(partition: null, position: null, CancellationToken.None).ConfigureAwait(false))
+        {
+            yield return block;
+        }
     }
 }

@@ -1,9 +1,16 @@
+using MetaCapi.Formats;
 using static MetaCapi.Etl.Tests.Sources.Tables;
 
 namespace MetaCapi.Etl.Tests.Sources;
 
 public sealed class DuckDbTests : IDisposable
 {
+    // DuckDB cannot write this type. The one row is {o: {paid: T}, at: T}, where T is the INT96 for 2026-03-02 12:00 UTC.
+    private const string Int96File = """
+        UEFSMRUAFRgVGCwVAhUAFQYVBgAAAICnSEonAACujSUAFQAVGBUYLBUCFQAVBhUGAAAAgKdISicAAK6NJQAVAhlMSAxzcGFya19zY2hlbWEVBAA1ABgBbxUCABUGJQAYBHBhaWQAFQYl
+        ABgCYXQAFgIZHBksJggcFQYZFQAZKAFvBHBhaWQVABYCFjoWOiYIAAAmQhwVBhkVABkYAmF0FQAWAhY6FjomQgAAFnQWAgAAcwAAAFBBUjE=
+        """;
+
     private readonly TestFolder _folder = new();
 
     public void Dispose() => _folder.Dispose();
@@ -43,6 +50,10 @@ public sealed class DuckDbTests : IDisposable
     }
 
     [Fact]
+    public void The_int96_times_that_spark_writes_are_instants() =>
+        Assert.Equal("""{"paid":"2026-03-02 12:00:00+00"}|2026-03-02 12:00:00Z""", Open(Convert.FromBase64String(Int96File)).Drain()[1]);
+
+    [Fact]
     public void A_file_name_is_neither_sql_nor_a_pattern()
     {
         Directory.CreateDirectory(_folder.PathOf("id=9"));
@@ -77,14 +88,13 @@ public sealed class DuckDbTests : IDisposable
         "limit of 16 MiB", Refusal(() => TableSource.Open(SampleParquet.Write(_folder.PathOf("a.parquet"), "SELECT repeat('x', 17000000) AS a"))).Message);
 
     [Fact]
-    public void A_nested_nan_fails_its_row_alone()
+    public void A_nested_nan_makes_only_its_cell_unreadable()
     {
         using var session = new DuckDbSession();
 
-        var rows = session.Query("SELECT * FROM (VALUES (['nan'::DOUBLE]), ([1.5])) t(a)", null, "sql").Drain();
+        using var rows = Query(session, "SELECT * FROM (VALUES (['nan'::DOUBLE]), ([1.5])) t(a)");
 
-        Assert.StartsWith("!sql, row 1: The value in 'a'", rows[1]);
-        Assert.Equal("[1.5]", rows[2]);
+        Assert.Equal([CellKind.Unreadable, CellKind.Json], rows.Select(row => row[0].Kind));
     }
 
     [Fact]
@@ -95,7 +105,7 @@ public sealed class DuckDbTests : IDisposable
 
         Assert.Equal(
             ["t|id", "'; DROP TABLE x; --|1", "'; DROP TABLE x; --|0"],
-            session.Query("WITH r AS (FROM range($n)) SELECT $text AS t, range AS id FROM r ORDER BY id DESC; -- newest\n-- done", parameters, "sql").Drain());
+            Query(session, "WITH r AS (FROM range($n)) SELECT $text AS t, range AS id FROM r ORDER BY id DESC; -- newest\n-- done", parameters).Drain());
     }
 
     [Fact]
@@ -103,12 +113,12 @@ public sealed class DuckDbTests : IDisposable
     {
         using var session = new DuckDbSession();
 
-        var message = Refusal(() => session.Query("SELECT (CASE WHEN range < 400000 THEN '1' ELSE 'secret' END)::INT AS n FROM range(500000)", null, "sql")).Message;
+        var message = Refusal(() => Query(session, "SELECT (CASE WHEN range < 400000 THEN '1' ELSE 'secret' END)::INT AS n FROM range(500000)")).Message;
 
         Assert.Contains("after row", message);
         Assert.DoesNotContain("secret", message);
-        Assert.Contains("cannot be converted", Refusal(() => session.Query("SELECT 'secret'::INT", null, "sql")).Message);
-        Assert.Contains("nothing", Refusal(() => session.Query("SELECT nothing FROM range(1)", null, "sql")).Message);
+        Assert.Contains("cannot be converted", Refusal(() => Query(session, "SELECT 'secret'::INT")).Message);
+        Assert.Contains("nothing", Refusal(() => Query(session, "SELECT nothing FROM range(1)")).Message);
     }
 
     [Fact]
@@ -116,7 +126,7 @@ public sealed class DuckDbTests : IDisposable
     {
         using var session = new DuckDbSession();
         using var cancellation = new CancellationTokenSource();
-        using var source = session.Query("FROM range(20000000)", null, "sql", cancellation.Token);
+        using var source = Query(session, "FROM range(20000000)", null, cancellation.Token);
         cancellation.Cancel();
 
         Assert.ThrowsAny<OperationCanceledException>(() => source.Count());
@@ -131,10 +141,17 @@ public sealed class DuckDbTests : IDisposable
             folder = session.Folder;
             const string Settings = "SELECT current_setting('autoinstall_known_extensions'), current_setting('autoload_known_extensions'), current_setting('temp_directory')";
 
-            Assert.Equal($"False|False|{Path.Join(folder, "spill")}", session.Query(Settings, null, "sql").Drain()[1]);
+            Assert.Equal($"False|False|{Path.Join(folder, "spill")}", Query(session, Settings).Drain()[1]);
             Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(folder) == (UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute));
         }
 
         Assert.False(Directory.Exists(folder));
+    }
+
+    private static TableSource Query(DuckDbSession session, string sql, Dictionary<string, object?>? parameters = null, CancellationToken cancellation = default)
+    {
+        var context = new SourceContext("sql");
+        var blocks = new DuckDbQuery(session, context.Name, SqlText.AsSubquery(sql), parameters).Read(cancellation);
+        return TableSource.From(new BlockRows(blocks.ToAsyncEnumerable(), context, cancellation), context);
     }
 }

@@ -1,8 +1,7 @@
 using System.Data.Common;
 using DuckDB.NET.Data;
-using MetaCapi.Catalogue;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Formats;
 
 /// <summary>
 /// An embedded DuckDB of its own: in memory, spilling to a private folder that goes with it, on UTC, and unable to fetch or load
@@ -51,9 +50,8 @@ internal sealed class DuckDbSession : IDisposable
         var kind = end is > 0 and < 30 ? message[..end] : "Unknown";
         return kind switch
         {
-            "Parser" or "Binder" or "Catalog" or "Out of Memory" or "Permission" =>
-                Names.Printable(message.Split("\n\n")[0].ReplaceLineEndings(" ")),
-            "Invalid Input" when message.Contains("prepared statement parameters", StringComparison.Ordinal) => Names.Printable(message),
+            "Parser" or "Binder" or "Catalog" or "Out of Memory" or "Permission" => message.Split("\n\n")[0].ReplaceLineEndings(" "),
+            "Invalid Input" when message.Contains("prepared statement parameters", StringComparison.Ordinal) => message,
             "Conversion" => "A value cannot be converted to the type that the query asks for. TRY_CAST gives NULL for such values.",
             _ => $"DuckDB stopped with an error of the kind '{kind}'. Its text is left out, since it may quote a value.",
         };
@@ -79,16 +77,23 @@ internal sealed class DuckDbSession : IDisposable
         return command;
     }
 
-    /// <summary>Streams one <c>SELECT</c>, with nested values as JSON and numbers exact. Dispose of the result before the session.</summary>
-    /// <param name="sql">The query.</param>
-    /// <param name="parameters">Values for <c>$name</c>.</param>
-    /// <param name="name">What messages call the query.</param>
-    /// <param name="cancellationToken">Interrupts the query.</param>
-    public TableSource Query(string sql, IReadOnlyDictionary<string, object?>? parameters, string name, CancellationToken cancellationToken = default)
+    /// <summary>All rows of a small result.</summary>
+    public List<T> Rows<T>(string sql, IReadOnlyDictionary<string, object?>? parameters, Func<DbDataReader, T> read)
     {
-        var context = new SourceContext(name);
-        return TableSource.From(DuckDbRows.Open(this, new DuckDbQuery(sql, parameters), context, cancellationToken), context);
+        using var command = CreateCommand(sql, parameters);
+        using var reader = command.ExecuteReader();
+        var rows = new List<T>();
+        while (reader.Read())
+        {
+            rows.Add(read(reader));
+        }
+
+        return rows;
     }
+
+    /// <summary>The columns of a table, table function or subquery, without running it.</summary>
+    public List<(string Name, string Type)> ColumnsOf(string table, IReadOnlyDictionary<string, object?>? parameters = null) =>
+        Rows($"DESCRIBE FROM {table}", parameters, row => (row.GetString(0), row.GetString(1)));
 
     public void Dispose()
     {

@@ -1,7 +1,11 @@
 using System.ComponentModel;
 using System.Diagnostics;
 
+#if FORMATS
+namespace MetaCapi.Formats;
+#else
 namespace MetaCapi.Etl;
+#endif
 
 /// <summary>
 /// Deletes a folder if this process is killed outright, as the system does to one that runs out of memory. DuckDB opens its files

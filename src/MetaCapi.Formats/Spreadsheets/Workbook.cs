@@ -1,47 +1,39 @@
 using System.Globalization;
 using System.Text;
 using ExcelDataReader;
+using MetaCapi.Etl;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Formats;
 
 /// <summary>Opens an xlsx workbook and chooses the sheet and its header.</summary>
-internal static class Workbook
+internal sealed class Workbook(NamedSource context, string? sheetOption, int? headerOption)
 {
     public const string Damaged = "It is not an xlsx workbook, or it is cut short or damaged. Save or copy it again.";
 
-    /// <summary>Owns <paramref name="file"/>, also when it throws.</summary>
-    public static RowReader Open(LocalFile file, SourceContext context)
+    /// <summary>A reader that stands before the chosen sheet's first row, and that sheet's column names with the row that they are on.</summary>
+    public (IExcelDataReader Reader, string[] Names, long NamesRow) Open(Stream stream)
     {
-        Stream? stream = null;
         try
         {
-            stream = new BufferedStream(FileTable.OpenFile(file.Path, context));
             WorkbookLimits.Check(stream, context);
             stream.Position = 0;
 
             // ExcelDataReader asks for Windows-1252 whatever the file.
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
             var reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
-            var sheet = Choose(ReadHeads(reader, context), context);
-            var header = FindHeader(sheet, context);
+            var sheet = Choose(ReadHeads(reader));
+            var header = FindHeader(sheet);
             reader.Reset();
             for (var i = 1; i < sheet.Number; i++)
             {
                 reader.NextResult();
             }
 
-            return new SheetRows(reader, file, Header.Names(header, sheet.Head.Where(row => row.Number > header.Number)), header.Number, context);
+            return (reader, Header.Names(header, sheet.Head.Where(row => row.Number > header.Number)), header.Number);
         }
-        catch (Exception exception)
+        catch (Exception exception) when (IsDamage(exception))
         {
-            stream?.Dispose();
-            file.Dispose();
-            if (IsDamage(exception))
-            {
-                throw context.Error(Damaged);
-            }
-
-            throw;
+            throw context.Error(Damaged);
         }
         finally
         {
@@ -52,7 +44,7 @@ internal static class Workbook
     /// <summary>The parser meets a malformed part with whatever exception comes first, and its message may quote a cell.</summary>
     public static bool IsDamage(Exception exception) => exception is not (SourceException or OutOfMemoryException);
 
-    private static List<Sheet> ReadHeads(IExcelDataReader reader, SourceContext context)
+    private List<Sheet> ReadHeads(IExcelDataReader reader)
     {
         var sheets = new List<Sheet>();
         do
@@ -65,7 +57,7 @@ internal static class Workbook
             var head = new List<HeadRow>();
             for (long number = 1; head.Count < Header.HeadRows && reader.FieldCount > 0 && reader.Read(); number++)
             {
-                if (number >= (context.Options.HeaderRow ?? 1) && SheetRows.HasValue(reader, reader.FieldCount))
+                if (number >= (headerOption ?? 1) && SheetValue.HasAny(reader, reader.FieldCount))
                 {
                     head.Add(new HeadRow(number, [.. Enumerable.Range(0, reader.FieldCount).Select(column => HeadText(reader, column))]));
                 }
@@ -81,19 +73,19 @@ internal static class Workbook
     private static string HeadText(IExcelDataReader reader, int column) =>
         SheetValue.ToText(SheetValue.Read(reader, column)) is var text && text.Length > 1024 ? text[..1024] : text;
 
-    private static Sheet Choose(List<Sheet> sheets, SourceContext context)
+    private Sheet Choose(List<Sheet> sheets)
     {
-        if (context.Options.Sheet is { } wanted)
+        if (sheetOption is { } wanted)
         {
             return sheets.Find(sheet => string.Equals(sheet.Name.Trim(), wanted.Trim(), StringComparison.OrdinalIgnoreCase))
                 ?? sheets.Find(sheet => sheet.Number.ToString(CultureInfo.InvariantCulture) == wanted)
-                ?? throw context.Error($"There is no sheet {SourceContext.Quote(wanted)}. The sheet option can name {NamesOf(sheets)}.", "sheet");
+                ?? throw context.Error($"There is no sheet {NamedSource.Quote(wanted)}. The sheet option can name {NamesOf(sheets)}.", "sheet");
         }
 
         var filled = sheets.FindAll(sheet => sheet.IsVisible && sheet.Head.Count > 0);
         if (filled.Count == 0)
         {
-            return context.Options.HeaderRow is not null ? sheets[0] : throw context.Error("No visible sheet holds anything. The sheet option can name a hidden one.", "sheet");
+            return headerOption is not null ? sheets[0] : throw context.Error("No visible sheet holds anything. The sheet option can name a hidden one.", "sheet");
         }
 
         // A cover sheet is a few lines of text, or labels with their values.
@@ -101,15 +93,15 @@ internal static class Workbook
             ?? filled.MaxBy(sheet => Header.Find(sheet.Head).Score)!;
         if (filled.Count > 1)
         {
-            context.Note($"Read the sheet {SourceContext.Quote(chosen.Name)}, and not {NamesOf(filled.Where(sheet => sheet != chosen))}. The sheet option chooses another.");
+            context.Note($"Read the sheet {NamedSource.Quote(chosen.Name)}, and not {NamesOf(filled.Where(sheet => sheet != chosen))}. The sheet option chooses another.");
         }
 
         return chosen;
     }
 
-    private static HeadRow FindHeader(Sheet sheet, SourceContext context)
+    private HeadRow FindHeader(Sheet sheet)
     {
-        if (context.Options.HeaderRow is { } chosen)
+        if (headerOption is { } chosen)
         {
             return sheet.Head.Find(row => row.Number == chosen)
                 ?? throw context.ErrorAt("row", chosen, "The header-row option names a row that is empty or past the end.", "header-row");
@@ -117,7 +109,7 @@ internal static class Workbook
 
         if (sheet.Head.Count == 0)
         {
-            throw context.Error($"The sheet {SourceContext.Quote(sheet.Name)} is empty. The sheet option chooses another.", "sheet");
+            throw context.Error($"The sheet {NamedSource.Quote(sheet.Name)} is empty. The sheet option chooses another.", "sheet");
         }
 
         var index = Header.Find(sheet.Head).Index;
@@ -125,7 +117,7 @@ internal static class Workbook
         return sheet.Head[index];
     }
 
-    private static string NamesOf(IEnumerable<Sheet> sheets) => SourceContext.Quote([.. sheets.Select(sheet => sheet.Name)]);
+    private static string NamesOf(IEnumerable<Sheet> sheets) => NamedSource.Quote([.. sheets.Select(sheet => sheet.Name)]);
 
     private sealed record Sheet(int Number, string Name, bool IsVisible, List<HeadRow> Head);
 }

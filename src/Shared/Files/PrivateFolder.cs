@@ -1,4 +1,10 @@
+#if FORMATS
+using MetaCapi.Etl;
+
+namespace MetaCapi.Formats;
+#else
 namespace MetaCapi.Etl;
+#endif
 
 /// <summary>A temporary folder that only this user can enter. It is deleted on disposal, or else when the process ends.</summary>
 internal sealed class PrivateFolder : IDisposable

@@ -1,10 +1,16 @@
+#if FORMATS
+namespace MetaCapi.Formats;
+#else
 namespace MetaCapi.Etl;
+#endif
 
 /// <summary>What bounds the memory of a source, whatever the input.</summary>
 internal static class SourceLimits
 {
     public const int RecordBytes = 16 * 1024 * 1024;
+#if !FORMATS
     public const int JsonDepth = Catalogue.Limits.JsonDepth;
+#endif
 
     /// <summary>As many as a spreadsheet has.</summary>
     public const int Columns = 16_384;

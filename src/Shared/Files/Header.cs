@@ -1,6 +1,10 @@
 using System.Buffers;
 
+#if FORMATS
+namespace MetaCapi.Formats;
+#else
 namespace MetaCapi.Etl;
+#endif
 
 /// <summary>One of the first rows of a text file or sheet that is not blank.</summary>
 /// <param name="Number">Its line or row, from 1.</param>
@@ -50,7 +54,7 @@ internal static class Header
     }
 
     /// <summary>Tells the user of skipped titles. Refuses a file without a header, whose first customer would show up in messages as column names.</summary>
-    public static void Confirm(IReadOnlyList<HeadRow> rows, int index, string unit, SourceContext context)
+    public static void Confirm(IReadOnlyList<HeadRow> rows, int index, string unit, NamedSource context)
     {
         var header = rows[index];
         if (header.Cells.Count(IsNumberOrDate) * 2 > header.Filled

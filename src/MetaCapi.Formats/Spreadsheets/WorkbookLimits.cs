@@ -1,6 +1,6 @@
 using System.IO.Compression;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Formats;
 
 /// <summary>Checks a workbook's parts before they are parsed, because the parser holds a whole cell, and all shared text, in memory.</summary>
 internal static class WorkbookLimits
@@ -10,7 +10,7 @@ internal static class WorkbookLimits
     /// <summary>Real sheets pack about 10 to 1.</summary>
     private const int PackingRatio = 200;
 
-    public static void Check(Stream file, SourceContext context)
+    public static void Check(Stream file, NamedSource context)
     {
         using var zip = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
         if (!zip.Entries.Any(entry => entry.Name.StartsWith("workbook", StringComparison.OrdinalIgnoreCase)))

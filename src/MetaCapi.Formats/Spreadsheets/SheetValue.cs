@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using ExcelDataReader;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Formats;
 
 /// <summary>Reads a cell as its author saw it, rather than as the binary fraction that the workbook stores.</summary>
 internal static class SheetValue
@@ -20,6 +20,20 @@ internal static class SheetValue
         TimeSpan duration => duration.ToString("c", CultureInfo.InvariantCulture),
         var other => other,
     };
+
+    /// <summary>Whether any of the row's first cells is not blank.</summary>
+    public static bool HasAny(IExcelDataReader sheet, int columns)
+    {
+        for (var column = 0; column < columns; column++)
+        {
+            if (sheet.GetValue(column) is { } value && !(value is string text && string.IsNullOrWhiteSpace(text)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>Text for finding the header. Numbers and dates only need to look like them.</summary>
     public static string ToText(object? value) => value switch
