@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 using Orleans.Concurrency;
 
@@ -15,13 +16,14 @@ internal sealed class JobGrain : Grain, IJobGrain, IRemindable, IDisposable
     private readonly StoredRecord<JobRecord> _stored;
     private readonly CancellationTokenSource _leaving = new();
     private readonly TimeSpan _reminderPeriod;
+    private readonly ILogger _log;
     private JobDriver? _driver;
     private Task _driving = Task.CompletedTask;
     private JobStatus? _closed;
 
-    public JobGrain([PersistentState("job")] IPersistentState<Packet> state, IOptions<ReminderOptions> reminders)
+    public JobGrain([PersistentState("job")] IPersistentState<Packet> state, IOptions<ReminderOptions> reminders, ILogger<JobGrain> log)
     {
-        _stored = new(state, DeactivateOnIdle);
+        (_stored, _log) = (new(state, DeactivateOnIdle), log);
         _reminderPeriod = reminders.Value.MinimumReminderPeriod > ShortestReminder ? reminders.Value.MinimumReminderPeriod : ShortestReminder;
     }
 
@@ -30,7 +32,7 @@ internal sealed class JobGrain : Grain, IJobGrain, IRemindable, IDisposable
     public async Task<Packet> SubmitAsync(Packet packet)
     {
         var run = packet.Open<JobRecord>()!;
-        await _stored.UpdateAsync(last => last is null ? run : last.Phase == JobPhase.Closed ? Resume(run, last) : last);
+        await _stored.UpdateAsync(last => last is null ? run : last.Phase == JobPhase.Closed ? Resumption.Of(run, last) : last);
         if (IsActive)
         {
             await this.RegisterOrUpdateReminder(ReminderName, _reminderPeriod, _reminderPeriod);
@@ -59,11 +61,11 @@ internal sealed class JobGrain : Grain, IJobGrain, IRemindable, IDisposable
         }
 
         _closed = StatusOf(run);
-        await JobDriver.DeleteAsync(GrainFactory, run, onlyChecks: false);
+        await JobDriver.DeleteAsync(GrainFactory, run, onlyChecks: false, _log);
         await _stored.UpdateAsync(current => current?.RunId != runId ? current : !keepsCheckpoints ? null : run with
         {
             Phase = JobPhase.Closed,
-            Partitions = [.. run.Partitions.Zip(run.Reports, StartAtCheckpoint)],
+            Partitions = run.Reports.Count == 0 ? run.Partitions : [.. run.Partitions.Zip(run.Reports, StartAtCheckpoint)],
             Reports = [],
         });
         await ForgetReminderAsync();
@@ -85,17 +87,8 @@ internal sealed class JobGrain : Grain, IJobGrain, IRemindable, IDisposable
 
     public void Dispose() => _leaving.Dispose();
 
-    // Each partition checks for itself that its rows are still those of its checkpoint.
-    private static JobRecord Resume(JobRecord run, JobRecord last) => last.Request.Fingerprint != run.Request.Fingerprint ? run : run with
-    {
-        Partitions = [.. run.Partitions.Select(plan => StartWhereLeft(plan, last.Partitions.FirstOrDefault(plan.HasSameRowsAs)))],
-    };
-
     private static PartitionPlan StartAtCheckpoint(PartitionPlan plan, PartitionReport report) =>
         plan with { Start = report.Checkpoint, FailuresAtStart = report.FailuresAtCheckpoint };
-
-    private static PartitionPlan StartWhereLeft(PartitionPlan plan, PartitionPlan? earlier) =>
-        plan with { Start = earlier?.Start, FailuresAtStart = earlier?.FailuresAtStart ?? [] };
 
     private JobStatus StatusOf(JobRecord run) =>
         new(run.RunId, !IsActive, run.IsStopping, run.Failure, run.SavedRejects, IsActive ? _driver?.Reports ?? [] : run.Reports);
@@ -104,7 +97,7 @@ internal sealed class JobGrain : Grain, IJobGrain, IRemindable, IDisposable
     {
         if (IsActive && _driving.IsCompleted && !_stored.IsLost)
         {
-            _driver = new JobDriver(GrainFactory, _stored, _leaving.Token);
+            _driver = new JobDriver(GrainFactory, _stored, _log, _leaving.Token);
             _driving = _driver.RunAsync();
             _driving.Ignore();
         }

@@ -9,7 +9,7 @@ namespace MetaCapi.Orleans;
 [GrainType("metacapi-partition")]
 [Reentrant]
 [RandomPlacement]
-internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposable
+internal sealed class PartitionGrain : Grain, IPartitionGrain, IDisposable
 {
     private const int MostAttempts = 6;
     private const int PageCharacters = 16 * 1024;
@@ -22,6 +22,7 @@ internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposab
     private readonly ILogger _log;
     private PartitionRun? _run;
     private Task? _running;
+    private PartitionReport? _fault;
     private bool _isLeaving;
 
     public PartitionGrain([PersistentState("partition")] IPersistentState<Packet> state, Worker worker, ILogger<PartitionGrain> log) =>
@@ -53,7 +54,7 @@ internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposab
         }
 
         var state = _running is null ? PartitionState.Waiting : PartitionState.Running;
-        return Packet.Of(Record.Result ?? PartitionReport.AtStart(Record.Resume(order.Plan), state) with
+        return Packet.Of(Record.Result ?? _fault ?? PartitionReport.AtStart(Record.Resume(order.Plan), state) with
         {
             Progress = _run?.Progress,
             LatestWait = _run?.LatestWait,
@@ -100,13 +101,20 @@ internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposab
             if (!_isLeaving)
             {
                 await AppendAsync(_run?.TakeEntries() ?? [], record => WithResult(record, order.Plan, result));
-                LogEnd(_log, name, result.Failure is not null ? "failed" : order.OnlyChecks ? "checked" : SendSummary.Sum(result.Pixels));
+                _log.Ended(name, result.Failure is not null ? "failed" : order.OnlyChecks ? "checked" : SendSummary.Sum(result.Pixels));
             }
+        }
+        catch (Exception error) when (_isLeaving || _stored.IsLost || CallFaults.IsTransient(error))
+        {
+            _log.LostState(name, error.GetType().Name);
+            DeactivateOnIdle();
         }
         catch (Exception error)
         {
-            LogLostState(_log, name, error.GetType().Name);
-            DeactivateOnIdle();
+            // It stays in memory, since storing may be what fails.
+            var failure = Failure.OfCluster(error);
+            _log.Failed(name, failure.Message);
+            _fault = PartitionReport.Stopped(Record.Resume(order.Plan)) with { Entries = Record.Entries, Failure = failure };
         }
         finally
         {
@@ -145,7 +153,7 @@ internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposab
         Exception? lostCheckpoint = null;
         DelayDeactivation(TimeSpan.FromDays(365));
         await _stored.UpdateAsync(_ => Record with { Attempts = Record.Attempts + 1 });
-        LogStart(_log, order.Plan.Name, (order.Plan.Start?.Row ?? 0) + 1);
+        _log.Started(order.Plan.Name, (order.Plan.Start?.Row ?? 0) + 1);
 
         var run = _run = new PartitionRun(_worker, order)
         {
@@ -183,13 +191,4 @@ internal sealed partial class PartitionGrain : Grain, IPartitionGrain, IDisposab
 
         await _stored.UpdateAsync(_ => change(record));
     }
-
-    [LoggerMessage(1, LogLevel.Information, "{Partition}: starting at row {Row}")]
-    private static partial void LogStart(ILogger log, string partition, long row);
-
-    [LoggerMessage(2, LogLevel.Information, "{Partition}: {Outcome}")]
-    private static partial void LogEnd(ILogger log, string partition, object outcome);
-
-    [LoggerMessage(3, LogLevel.Warning, "{Partition}: its progress could not be stored ({Error}); it will resume from its last checkpoint")]
-    private static partial void LogLostState(ILogger log, string partition, string error);
 }

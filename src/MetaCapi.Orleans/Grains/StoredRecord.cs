@@ -48,9 +48,9 @@ internal sealed class StoredRecord<T>(IPersistentState<Packet> state, Action dea
 
     private async Task WriteAsync(T? next)
     {
+        state.State = Packet.Of(next);
         try
         {
-            state.State = Packet.Of(next);
             await (next is null ? state.ClearStateAsync() : state.WriteStateAsync());
             Value = next;
         }

@@ -12,6 +12,9 @@ internal sealed record JobRecord(string RunId, JobRequest Request, IReadOnlyList
     /// <summary>How many partitions of this phase have been offered to the silos, and so may have state.</summary>
     public int Offered { get; init; }
 
+    /// <summary>The partition that reports the malformed rows of the job's tables, which all of them read.</summary>
+    public int TableReporter { get; init; }
+
     public bool IsStopping { get; init; }
 
     /// <summary>The first failure, which stopped all partitions.</summary>
@@ -48,8 +51,12 @@ internal sealed record PartitionPlan(string Name)
 
     public string? Before { get; init; }
 
-    /// <summary>Where an earlier run left it.</summary>
-    public ResumePoint? Start { get; init; }
+    /// <summary>Where an earlier run left it. A checkpoint taken during a stop says so in its totals, which must not mark the run that goes on.</summary>
+    public ResumePoint? Start
+    {
+        get;
+        init => field = value is null ? null : value with { Totals = [.. value.Totals.Select(pixel => pixel with { StoppedEarly = false })] };
+    }
 
     /// <summary>The rows that failed before <see cref="Start"/>.</summary>
     public IReadOnlyList<FailureCount> FailuresAtStart { get; init; } = [];

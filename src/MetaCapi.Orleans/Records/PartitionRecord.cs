@@ -86,6 +86,8 @@ internal sealed record PartitionReport(string Name, PartitionState State)
         Checkpoint = plan.Start,
         FailuresAtCheckpoint = plan.FailuresAtStart,
     };
+
+    public PartitionReport WithoutEarlyStop() => this with { Pixels = [.. Pixels.Select(pixel => pixel with { StoppedEarly = false })] };
 }
 
 /// <summary>Why a partition failed. The message holds no secret and no value of a row.</summary>
@@ -96,6 +98,10 @@ internal sealed record Failure(
     public IReadOnlyList<int>? DiagnosticLines { get; init; }
 
     public static Failure Of(JobException error) => new(StopCause.Source, error.Message) { DiagnosticLines = error.DiagnosticLines };
+
+    /// <summary>A fault of the cluster itself that no retry would get past. Rows may have gone that no total counts.</summary>
+    public static Failure OfCluster(Exception error) => new(
+        StopCause.Storage, $"The cluster cannot go on. Check that all its machines have the same MetaCapi and setup. {CallFaults.Describe(error)}");
 
     public JobException ToJobException() => new(Message) { DiagnosticLines = DiagnosticLines ?? [] };
 }

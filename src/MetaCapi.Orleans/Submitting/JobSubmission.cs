@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using MetaCapi.Delivery;
 using MetaCapi.Etl;
 
@@ -6,12 +7,13 @@ namespace MetaCapi.Orleans;
 /// <summary>A run on a cluster, as its submitter follows it.</summary>
 internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions options, JobRecord plan) : IJobRun
 {
-    private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(500), SilentWait = TimeSpan.FromSeconds(10);
 
     private readonly IJobGrain _grain = grains.GetGrain<IJobGrain>(plan.Request.ToKey());
     private volatile IReadOnlyList<PartitionReport> _reports = [];
     private volatile IReadOnlyList<string> _earlierNotes = [];
     private DateTimeOffset _latestWaitTold;
+    private bool _isTaken;
 
     /// <summary>Told of what happens to the submission itself.</summary>
     public Action<string> OnNote { get; init; } = _ => { };
@@ -74,13 +76,14 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
         }
     }
 
-    // A silo that lacks its storage or reminders fails every time, so this gives up where later calls do not.
+    // Nothing is under way yet, so this gives up where later calls wait.
     private async Task<JobStatus> SubmitAsync(CancellationToken cancellationToken) =>
         (await CallAsync(() => _grain.SubmitAsync(Packet.Of(plan)), cancellationToken, attempts: 60).ConfigureAwait(false)).Open<JobStatus>()!;
 
     private async Task<JobStatus> FollowAsync(JobStatus status, SendOptions send, bool keepsCheckpoints, CancellationToken cancellationToken)
     {
         var runId = status.RunId;
+        _isTaken = true;
         var log = new LogReader(send, status.SavedRejects)
         {
             Read = async (partition, page) => (await CallAsync(() => grains.Partition(runId, partition).ReadLogAsync(page), cancellationToken).ConfigureAwait(false)).Open<LogPage>()!,
@@ -117,6 +120,18 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
         }
     }
 
+    private Exception GiveUp(Exception error)
+    {
+        if (!_isTaken)
+        {
+            return new JobException($"The cluster did not take the job: {CallFaults.Describe(error)}");
+        }
+
+        // Rows may have gone by now, which a JobException would deny.
+        var reason = $"The run cannot be followed, and may still be going on. Submit it again to attach to it. {CallFaults.Describe(error)}";
+        return ClusterSummary.ToException(new Failure(StopCause.Storage, reason), Summary);
+    }
+
     private Task<bool> CallAsync(Func<Task> call, CancellationToken cancellationToken) => CallAsync(
         async () =>
         {
@@ -128,7 +143,8 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
     /// <summary>Repeats a call while the cluster mends itself.</summary>
     private async Task<T> CallAsync<T>(Func<Task<T>> call, CancellationToken cancellationToken, int attempts = int.MaxValue)
     {
-        for (var attempt = 1; ; attempt++)
+        var (faults, firstFault, hasTold) = (new CallFaults(), 0L, false);
+        while (true)
         {
             try
             {
@@ -136,14 +152,20 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
             }
             catch (Exception error) when (!cancellationToken.IsCancellationRequested)
             {
-                if (error is InvalidDataException || attempt == attempts)
+                if (!faults.ShouldRetry(error) || faults.Count == attempts)
                 {
-                    throw new JobException($"The cluster did not take the job: {error.GetBaseException().Message}");
+                    throw GiveUp(error);
                 }
 
-                if (attempt == 20)
+                if (faults.Count == 1)
                 {
-                    OnNote("The cluster does not answer. Waiting for it; the job goes on when a worker and Redis are back.");
+                    firstFault = Stopwatch.GetTimestamp();
+                }
+
+                if (!hasTold && Stopwatch.GetElapsedTime(firstFault) > SilentWait)
+                {
+                    hasTold = true;
+                    OnNote($"The cluster does not answer ({error.GetType().Name}). Waiting for it; the job goes on when a worker and Redis are back.");
                 }
             }
 

@@ -92,7 +92,7 @@ public sealed class FailoverTests
         await workers[0].InterruptAsync();
 
         (await workers[0].WaitAsync()).Is(0);
-        (await submitter.WaitAsync()).Is(1, "4,000 rows read, 3,959 received, 41 failed");
+        Assert.DoesNotContain("Stopped early", (await submitter.WaitAsync()).Is(1, "4,000 rows read, 3,959 received, 41 failed").Error);
         Assert.Equal((3959, 0), (cluster.Sandbox.EventCount, cluster.Sandbox.DuplicateCount));
     }
 

@@ -20,7 +20,8 @@ public sealed class WholeJobTests
         (await interrupted.WaitAsync()).Is(1, "The job resumes", "Stopped early");
         var afterInterrupt = cluster.Sandbox.EventCount;
 
-        (await cluster.Submit("--summary s.json").WaitAsync()).Is(1, "The job resumes", "4,000 rows read, 3,959 received, 41 failed");
+        var last = (await cluster.Submit("--summary s.json").WaitAsync()).Is(1, "The job resumes", "4,000 rows read, 3,959 received, 41 failed");
+        Assert.DoesNotContain("Stopped early", last.Error);
         Assert.Equal(["not_a_number custom_data.value 41 [97,194,291,388,485]"], Summary.Of(cluster.Workspace).Failures);
         Assert.InRange(afterFatal, 400, 2000);
         Assert.InRange(afterInterrupt, afterFatal, 3900);
@@ -104,7 +105,7 @@ public sealed class WholeJobTests
     }
 
     [RedisFact(needsPostgres: true)]
-    public async Task A_query_is_split_into_ranges_of_its_key()
+    public async Task A_query_is_split_into_ranges_of_its_key_which_a_resumed_run_keeps()
     {
         using var postgres = new PostgresServer();
         using var cluster = await TestCluster.StartAsync(files: 0, rowsEach: 0);
@@ -113,15 +114,37 @@ public sealed class WholeJobTests
                 '' AS phone, '' AS first_name, '' AS zip, 5 AS amount FROM generate_series(1, 500) n
             """);
         cluster.Workspace.Variables["ORDERS_DB"] = postgres.ConnectionString;
-        await cluster.AddWorkersAsync(1);
+        await cluster.AddWorkersAsync(1, "--partitions 1 --concurrency 1");
         var job = TestCluster.Job.Replace("parts/*.csv", "{postgres: '${ORDERS_DB}', query: SELECT * FROM orders, partitions: 5, partition_by: id}");
 
         cluster.Workspace.Write("job.yaml", job);
-        (await cluster.Submit().WaitAsync()).Is(0, "5 partitions", "500 rows read, 500 received");
+        cluster.Sandbox.Enqueue([.. Enumerable.Repeat(SandboxFault.None(), 12)]);
+        cluster.Sandbox.StandingFault = SandboxFault.Fatal();
+        (await cluster.Submit().WaitAsync()).Is(3, "5 partitions");
+        cluster.Sandbox.StandingFault = null;
+        AddOrders(501, 510);
+
+        // The resumed run ends with no submitter.
+        var release = new TaskCompletionSource();
+        cluster.Sandbox.Enqueue(SandboxFault.Hold(release.Task));
+        var detached = cluster.Submit();
+        await detached.UntilAsync(tool => tool.Error.Contains("The job "));
+        detached.Kill();
+        release.SetResult();
+        await Eventually.IsTrueAsync(() => cluster.Redis.ReadState().Values.Any(data => data.Contains(@"Phase\"":\""Ended")));
+        Assert.Equal((510, 0), (cluster.Sandbox.EventCount, cluster.Sandbox.DuplicateCount));
+
+        // One row lands before the first range's checkpoint, so that range's 100 rows go again, and no others.
+        AddOrders(511, 520);
+        AddOrders(0, 0);
+        (await cluster.Submit().WaitAsync()).Is(0, "ended unattended", "521 rows read, 521 received");
         cluster.Workspace.Write("job.yaml", job.Replace("by: id", "by: email"));
         (await cluster.Submit().WaitAsync()).Is(2, "cannot be email addresses");
 
-        Assert.Equal((500, 0), (cluster.Sandbox.EventCount, cluster.Sandbox.DuplicateCount));
+        Assert.Equal((521, 100), (cluster.Sandbox.EventCount, cluster.Sandbox.DuplicateCount));
+
+        void AddOrders(int first, int last) => postgres.Execute(
+            $"INSERT INTO orders SELECT n, 'O-' || n, now(), n || '@example.com', '', '', '', 5 FROM generate_series({first}, {last}) n");
     }
 
     [RedisFact]
