@@ -16,7 +16,7 @@ internal sealed class ClusterClient(IHost host) : IAsyncDisposable
     /// <summary>Waits half a minute for a worker, which may be starting too.</summary>
     public static async Task<ClusterClient> ConnectAsync(RedisCluster cluster, Tool tool)
     {
-        await cluster.CheckAsync(tool.Interrupts.Stop);
+        await (await cluster.ConnectAsync(tool.Interrupts.Stop)).DisposeAsync();
         var (builder, attempts) = (RedisCluster.NewHost(tool.Messages), 0);
         builder.UseOrleansClient(client => client
             .UseRedisClustering(redis => redis.ConfigurationOptions = cluster.Options)

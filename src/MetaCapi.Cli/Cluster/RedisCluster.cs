@@ -46,16 +46,19 @@ internal sealed class RedisCluster
         return builder;
     }
 
-    /// <summary>Orleans would retry for minutes, and then bury the cause.</summary>
-    public async Task CheckAsync(CancellationToken cancellation)
+    /// <summary>Gives a connection that Redis has answered. Orleans would retry for minutes, and then bury the cause.</summary>
+    public async Task<IConnectionMultiplexer> ConnectAsync(CancellationToken cancellation)
     {
+        ConnectionMultiplexer? redis = null;
         try
         {
-            await using var redis = await ConnectionMultiplexer.ConnectAsync(Options).WaitAsync(cancellation);
+            redis = await ConnectionMultiplexer.ConnectAsync(Options).WaitAsync(cancellation);
             await redis.GetDatabase().PingAsync();
+            return redis;
         }
         catch (Exception error) when (error is RedisException or TimeoutException)
         {
+            redis?.Dispose();
             throw new UsageException(IsRefusedLogin(error)
                 ? "Redis refused the login. Set METACAPI_REDIS_PASSWORD to its password."
                 : "No Redis answers at the address that --cluster names. Start redis-server there, or correct the address.");

@@ -12,21 +12,14 @@ public sealed class RedisFactAttribute : FactAttribute
         : null;
 }
 
-/// <summary>A private Redis on loopback that saves nothing.</summary>
+/// <summary>A private Redis on loopback.</summary>
 internal sealed class RedisServer : IDisposable
 {
-    private readonly Process _process;
-    private readonly ConnectionMultiplexer _connection;
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("metacapi-redis-");
+    private Process _process;
+    private ConnectionMultiplexer _connection;
 
-    public RedisServer()
-    {
-        _process = Process.Start(new ProcessStartInfo("redis-server", ["--bind", "127.0.0.1", "--port", Address.Split(':')[1], "--save", "", "--dir", Path.GetTempPath()]) { RedirectStandardOutput = true });
-        while (_process.StandardOutput.ReadLine() is { } line && !line.Contains("Ready to accept"))
-        {
-        }
-
-        _connection = ConnectionMultiplexer.Connect($"{Address},allowAdmin=true,connectTimeout=30000,syncTimeout=30000");
-    }
+    public RedisServer() => Start();
 
     public string Address { get; } = $"127.0.0.1:{Loopback.FreePort()}";
 
@@ -38,10 +31,41 @@ internal sealed class RedisServer : IDisposable
 
     public void RequirePassword(string password) => _connection.GetServer(Address).ConfigSet("requirepass", password);
 
+    /// <summary>Kills it and starts it again on its port, either from its append-only file or empty.</summary>
+    public void Restart(bool keepData)
+    {
+        Kill();
+        if (!keepData)
+        {
+            _folder.Delete(recursive: true);
+            _folder.Create();
+        }
+
+        Start();
+    }
+
     public void Dispose()
+    {
+        Kill();
+        _folder.Delete(recursive: true);
+    }
+
+    private void Start()
+    {
+        string[] arguments = ["--bind", "127.0.0.1", "--port", Address.Split(':')[1], "--save", "", "--appendonly", "yes", "--dir", _folder.FullName];
+        _process = Process.Start(new ProcessStartInfo("redis-server", arguments) { RedirectStandardOutput = true });
+        while (_process.StandardOutput.ReadLine() is { } line && !line.Contains("Ready to accept"))
+        {
+        }
+
+        _connection = ConnectionMultiplexer.Connect($"{Address},allowAdmin=true,connectTimeout=30000,syncTimeout=30000");
+    }
+
+    private void Kill()
     {
         _connection.Dispose();
         _process.Kill();
+        _process.WaitForExit();
         _process.Dispose();
     }
 }
