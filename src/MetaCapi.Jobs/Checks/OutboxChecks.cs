@@ -103,7 +103,8 @@ internal sealed class OutboxChecks(Func<IJobStore, IEventOutbox> outboxOf)
         }
 
         await writing.ConfigureAwait(false);
-        Require(seen == batchSizes.Sum() * Batches, $"It read {seen} of {batchSizes.Sum() * Batches} events. A pixel's ids must become visible in their order.");
+        var added = batchSizes.Sum() * Batches;
+        Require(seen == added, $"It read {seen} of {added} events. A pixel's ids must become visible in their order.");
     }
 
     /// <summary>Three events, the last of which cannot be read.</summary>

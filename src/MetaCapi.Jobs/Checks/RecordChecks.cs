@@ -27,7 +27,7 @@ internal static class RecordChecks
         foreach (var prefix in prefixes)
         {
             var expected = names.Where(name => name.StartsWith(prefix, StringComparison.Ordinal)).ToDictionary(name => name);
-            await RequireRecordsAsync(store, prefix, expected, $"The prefix '{prefix}' gave other records than those that start with it.").ConfigureAwait(false);
+            await RequireRecordsAsync(store, prefix, expected, $"The prefix '{prefix}' did not give exactly its records.").ConfigureAwait(false);
         }
 
         var all = await store.ReadRecordsAsync("").ConfigureAwait(false);

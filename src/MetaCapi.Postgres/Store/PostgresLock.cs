@@ -78,7 +78,8 @@ internal sealed class PostgresLock : IStoreLock
             if (holders.Count > 0 || tries == Tries)
             {
                 var holder = StoreFailures.Printable(holders.FirstOrDefault() ?? "its holder could not be read");
-                throw new RunLockedException($"Another run has the lock '{StoreFailures.Printable(name)}' in the PostgreSQL store ({holder}). Wait for it to end.", holder);
+                var message = $"Another run has the lock '{StoreFailures.Printable(name)}' in the PostgreSQL store ({holder}). Wait for it to end.";
+                throw new RunLockedException(message, holder);
             }
 
             await Task.Delay(BetweenTries, cancellationToken).ConfigureAwait(false);

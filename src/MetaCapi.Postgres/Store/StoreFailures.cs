@@ -31,6 +31,7 @@ internal static class StoreFailures
         StoreProblem => error.Message,
         SourceException => error.Message.Replace("PostgreSQL: ", "", StringComparison.Ordinal),
         PostgresException refusal when CauseAndFix(refusal) is { } known => known,
+        NpgsqlException { InnerException: AggregateException { InnerException: { } ofFirst } } => $"No host can be used. Of the first: {CauseAndFix(ofFirst)}",
         EncoderFallbackException => "A name or value is not valid Unicode. Correct it, or encode it.",
         TimeoutException or { InnerException: TimeoutException } =>
             "The server did not answer in time. Check the network and the server's load, and look for a transaction that locks the store's tables.",

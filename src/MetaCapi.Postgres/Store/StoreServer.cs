@@ -4,7 +4,7 @@ using Npgsql;
 
 namespace MetaCapi.Postgres;
 
-/// <summary>The store's connections. Every call ends within the timeout, is tried again where that is safe, and fails as an <see cref="IOException"/>.</summary>
+/// <summary>The store's connections. Every call ends within the timeout, is repeated where that is safe, and fails as an <see cref="IOException"/>.</summary>
 internal sealed class StoreServer : IDisposable
 {
     private const int DefaultPoolSize = 4;
@@ -71,7 +71,7 @@ internal sealed class StoreServer : IDisposable
     public Task<int> WriteAsync(Statement change, CancellationToken cancellationToken) =>
         UseAsync((connection, token) => Statement.CommitAsync(connection, [change], token), ReconnectTime, cancellationToken);
 
-    /// <summary>Commits a change that must not be made twice. Only a probe before it is tried again, which finds a connection that a restart has ended.</summary>
+    /// <summary>Commits a change that must not be made twice. Only a probe before it is repeated, to get past a connection that has ended.</summary>
     public Task WriteOnceAsync(Statement[] change, TimeSpan patience, CancellationToken cancellationToken) => UseAsync(
         async (connection, token) =>
         {
@@ -159,8 +159,20 @@ internal sealed class StoreServer : IDisposable
         }
         catch (Exception error) when (error is not RunLockedException && PostgresErrors.IsExpected(error))
         {
+            if (error is TimeoutException || StoreFailures.IsConnectionLost(error))
+            {
+                StartAfresh();
+            }
+
             throw StoreFailures.Explain(error);
         }
+    }
+
+    /// <summary>What ended one connection has probably ended the idle ones too. And Npgsql would avoid a host that failed for another 10 seconds.</summary>
+    private void StartAfresh()
+    {
+        _pool.Clear();
+        (_pool as NpgsqlMultiHostDataSource)?.ClearDatabaseStates();
     }
 
     private async Task<T> ReconnectingAsync<T>(Func<CancellationToken, Task<T>> work, TimeSpan reconnectTime, CancellationToken cancellationToken)
@@ -174,8 +186,7 @@ internal sealed class StoreServer : IDisposable
             }
             catch (Exception error) when (StoreFailures.IsConnectionLost(error) && (isFirst || Stopwatch.GetElapsedTime(start) < reconnectTime))
             {
-                // What ended this connection has probably ended the idle ones too.
-                _pool.Clear();
+                StartAfresh();
                 await Task.Delay(isFirst ? TimeSpan.Zero : BetweenTries, cancellationToken).ConfigureAwait(false);
             }
         }
