@@ -45,6 +45,24 @@ public sealed class PostgresServer : IDisposable
     /// <summary>Runs statements and returns what they select, unaligned.</summary>
     public string Execute(string sql) => Run("psql", ["-X", "-q", "-A", "-t", "-v", "ON_ERROR_STOP=1", Url], sql).Trim();
 
+    /// <summary>Ends every session, and starts the server again on its port. A standby stays one until the next restart.</summary>
+    public void Restart(bool asStandby = false)
+    {
+        Run("pg_ctl", ["stop", "-D", Data, "-m", "fast", "-w"]);
+        var signal = Path.Join(Data, "standby.signal");
+        File.Delete(signal);
+        if (asStandby)
+        {
+            File.WriteAllText(signal, "");
+            if (IsRoot)
+            {
+                RunCommand(["chown", "nobody", signal], _folder!);
+            }
+        }
+
+        Run("pg_ctl", ["start", "-D", Data, "-l", Path.Join(_folder, "log"), "-w", "-t", "300"]);
+    }
+
     public void Dispose()
     {
         if (_folder is null)

@@ -23,7 +23,12 @@ internal sealed class TestSchema
     /// <summary>The application's name tells this test's sessions from those of others.</summary>
     public string ConnectionString => $"{_server.ConnectionString};Search Path={Name};Application Name={Name}";
 
+    /// <summary>The store's sessions, for use after <c>FROM</c>.</summary>
+    public string Sessions => $"pg_stat_activity WHERE application_name = '{Name}'";
+
     public Task<PostgresStore> OpenAsync(PostgresStoreOptions? options = null) => PostgresStore.OpenAsync(ConnectionString, options);
+
+    public async Task CreateTablesAsync() => (await OpenAsync()).Dispose();
 
     /// <summary>Creates a role that may use the schema and no more, and gives its connection string.</summary>
     public string AddRole()
@@ -61,6 +66,16 @@ internal sealed class TestSchema
         }
     }
 
-    /// <summary>The store's sessions, for use after <c>FROM</c>.</summary>
-    public string Sessions => $"pg_stat_activity WHERE application_name = '{Name}'";
+    public Task UntilWaitingAsync(int sessions) => UntilAsync($"(SELECT count(*) FROM {Sessions} AND wait_event_type = 'Lock') = {sessions}");
+}
+
+internal static class StoreAssert
+{
+    /// <summary>The call fails with exactly an <see cref="IOException"/> that has these words, and nowhere the password.</summary>
+    public static async Task FailsAsync(string words, Func<Task> call)
+    {
+        var error = await Assert.ThrowsAsync<IOException>(() => call().WaitAsync(Stores.Minute));
+        Assert.True(error.Message.Contains(words, StringComparison.Ordinal), error.Message);
+        Assert.DoesNotContain("pg-secret", error.ToString());
+    }
 }
