@@ -10,15 +10,14 @@ internal static partial class SqlText
     /// <summary>Makes a query fit inside another, whatever comment or semicolon it ends with.</summary>
     public static string AsSubquery(string query)
     {
-        var lines = query.TrimEnd().Split('\n');
-        var last = Array.FindLastIndex(lines, line => !string.IsNullOrWhiteSpace(line) && !line.TrimStart().StartsWith("--", StringComparison.Ordinal));
-        if (last >= 0 && lines[last].LastIndexOf(';') is >= 0 and int end
-            && lines[last].AsSpan(end + 1).Trim() is [] or ['-', '-', ..] && !lines[last].AsSpan(end).Contains('\''))
+        var withoutComments = Lexeme().Replace(query, lexeme => lexeme.Groups["comment"].Success ? new string(' ', lexeme.Length) : lexeme.Value);
+        var length = withoutComments.Length;
+        while (length > 0 && (withoutComments[length - 1] == ';' || char.IsWhiteSpace(withoutComments[length - 1])))
         {
-            lines[last] = lines[last][..end].TrimEnd(';');
+            length--;
         }
 
-        return $"({string.Join('\n', lines)}\n)";
+        return $"({query[..length]}\n)";
     }
 
     /// <summary>The names that may be parameters: those after an <c>@</c> or a single colon.</summary>
@@ -38,13 +37,21 @@ internal static partial class SqlText
             : $"The query uses @{string.Join(" and @", missing)}, but there is no such parameter. Add it, or for an absolute value write abs({missing[0]}).";
     }
 
+    /// <summary>Puts other text in place of each <c>@name</c> or <c>:name</c> for which there is some.</summary>
+    public static string ReplaceParameters(string query, Func<string, string?> replacementOf) => Lexeme().Replace(query, lexeme =>
+    {
+        var (mark, name) = (lexeme.Groups["mark"].Value, lexeme.Groups["name"].Value);
+        return mark is not ("" or "@@") && replacementOf(name) is { } replacement ? $"{mark[..^1]} {replacement}" : lexeme.Value;
+    });
+
     private static IEnumerable<Match> Mentions(string query) => Lexeme().Matches(query).Where(match => match.Groups["name"].Success);
 
     // Strings, quoted names, comments, casts and plain names hide a mark. In <@, @@ and ^@ the @ may end an operator.
+    // As in Npgsql, a parameter's name may start with a digit and hold dots.
     [GeneratedRegex("""
-        [eE]'(?:[^'\\]|\\.)*' | '[^']*' | "[^"]*" | --[^\n]* | (?<tag>\$(?:[^\W\d]\w*)?\$).*?\k<tag> | ::
-        | /\* (?>(?<open>/\*) | (?<-open>\*/) | (?!\*/).)* \*/
-        | (?<mark>[<@^]?@|:)(?<name>[^\W\d]\w*) | \w[\w$]*
+        [eE]'(?:[^'\\]|\\.|'')*' | '[^']*' | "[^"]*" | (?<tag>\$(?:[^\W\d]\w*)?\$).*?\k<tag> | ::
+        | (?<comment> --[^\r\n]* | /\* (?>(?:(?<open>/\*) | (?<-open>\*/) | (?!\*/).)*) \*/ )
+        | (?<mark>[<@^]?@|:)(?<name>\w[\w.]*) | \w[\w$]*
         """, RegexOptions.Singleline | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Lexeme();
 }

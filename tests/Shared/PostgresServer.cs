@@ -34,6 +34,9 @@ public sealed class PostgresServer : IDisposable
 
     public static string? SkipReason => Binaries is null ? "PostgreSQL's server programs (initdb, pg_ctl, psql) are not installed." : null;
 
+    /// <summary>A certificate and its key, both as PEM, with which the server offers TLS.</summary>
+    public (string Certificate, string Key)? Tls { get; init; }
+
     public int Port => _port.Value;
 
     public string ConnectionString => $"Host=127.0.0.1;Port={Port};Username={User};Password={Password};Database=postgres";
@@ -43,7 +46,21 @@ public sealed class PostgresServer : IDisposable
     private string Data => Path.Join(_folder, "data");
 
     /// <summary>Runs statements and returns what they select, unaligned.</summary>
-    public string Execute(string sql) => Run("psql", ["-X", "-q", "-A", "-t", "-v", "ON_ERROR_STOP=1", Url], sql).Trim();
+    public string Execute(string sql) => Execute(sql, Url);
+
+    /// <summary>As the other overload, with a connection string of the test's own.</summary>
+    /// <exception cref="InvalidOperationException">psql failed.</exception>
+    public string Execute(string sql, string connection) => Run("psql", ["-X", "-w", "-q", "-A", "-t", "-v", "ON_ERROR_STOP=1", connection], sql).Trim();
+
+    /// <summary>Waits until a query selects true.</summary>
+    public async Task UntilAsync(string condition)
+    {
+        using var hang = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        while (Execute(condition) != "t")
+        {
+            await Task.Delay(20, hang.Token);
+        }
+    }
 
     /// <summary>Ends every session, and starts the server again on its port. A standby stays one until the next restart.</summary>
     public void Restart(bool asStandby = false)
@@ -100,8 +117,16 @@ public sealed class PostgresServer : IDisposable
         using var process = Process.Start(start)!;
         var output = process.StandardOutput.ReadToEndAsync();
         var errors = process.StandardError.ReadToEndAsync();
-        process.StandardInput.Write(input);
-        process.StandardInput.Close();
+        try
+        {
+            process.StandardInput.Write(input);
+            process.StandardInput.Close();
+        }
+        catch (IOException)
+        {
+            // It ended without reading, and its exit code says why.
+        }
+
         process.WaitForExit();
         return process.ExitCode == 0 ? output.Result : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {errors.Result}");
     }
@@ -109,7 +134,7 @@ public sealed class PostgresServer : IDisposable
     private int Start()
     {
         // Root's own temporary folder may be closed to the server's account.
-        _folder = IsRoot ? Directory.CreateDirectory($"/tmp/metacapi-pg-{Guid.NewGuid():N}").FullName : Directory.CreateTempSubdirectory("metacapi-pg-").FullName;
+        _folder = (IsRoot ? Directory.CreateDirectory($"/tmp/metacapi-pg-{Guid.NewGuid():N}") : Directory.CreateTempSubdirectory("metacapi-pg-")).FullName;
         var passwordFile = Path.Join(_folder, "password");
         File.WriteAllText(passwordFile, Password);
         if (IsRoot)
@@ -118,6 +143,12 @@ public sealed class PostgresServer : IDisposable
         }
 
         Run("initdb", ["-D", Data, "-U", User, "--pwfile", passwordFile, "-A", "scram-sha-256", "-E", "UTF8", "--no-locale", "--no-sync"]);
+        if (Tls is var (certificate, key))
+        {
+            WriteSecret("server.crt", certificate);
+            WriteSecret("server.key", key);
+        }
+
         for (var attempt = 1; ; attempt++)
         {
             var port = Loopback.FreePort();
@@ -126,6 +157,7 @@ public sealed class PostgresServer : IDisposable
                 port = {port}
                 listen_addresses = '127.0.0.1'
                 unix_socket_directories = ''
+                ssl = {(Tls is null ? "off" : "on")}
                 fsync = off
                 shared_buffers = 16MB
 
@@ -139,6 +171,22 @@ public sealed class PostgresServer : IDisposable
             {
                 // Another test took the port in the meantime.
             }
+        }
+    }
+
+    // The server refuses a key that others can read.
+    private void WriteSecret(string name, string text)
+    {
+        var path = Path.Join(Data, name);
+        File.WriteAllText(path, text);
+        if (!OperatingSystem.IsWindows())
+        {
+            File.SetUnixFileMode(path, UnixFileMode.UserRead);
+        }
+
+        if (IsRoot)
+        {
+            RunCommand(["chown", "nobody", path], Data);
         }
     }
 

@@ -1,97 +1,121 @@
-using System.Text.RegularExpressions;
+using System.Data.Common;
+using System.Globalization;
 using Npgsql;
 
 namespace MetaCapi.Postgres;
 
+/// <summary>What a connection string says: Npgsql's settings, and those of our own for a source.</summary>
+/// <param name="Npgsql">Where and how to connect.</param>
+/// <param name="SilenceTimeout">How long a server may send nothing while it is not at work. Zero is for ever.</param>
+/// <param name="ReadAheadBytes">The most that waits in a temporary file for a slow reader.</param>
+internal sealed record PostgresSettings(NpgsqlConnectionStringBuilder Npgsql, TimeSpan SilenceTimeout, long ReadAheadBytes);
+
 /// <summary>Reads the three ways to write a PostgreSQL connection. No message repeats any part, since a typo can put the password anywhere.</summary>
-internal static partial class PostgresConnectionString
+internal static class PostgresConnectionString
 {
-    internal static NpgsqlConnectionStringBuilder Parse(string text)
+    private const int DefaultSilenceSeconds = 30;
+    private const int DefaultReadAheadMegabytes = 4096;
+    private const int LargestOwnSetting = 1_000_000;
+
+    /// <exception cref="Etl.SourceException">The text is malformed, or asks for what cannot be done.</exception>
+    internal static NpgsqlConnectionStringBuilder Parse(string text) => ParseAll(text).Npgsql;
+
+    /// <inheritdoc cref="Parse"/>
+    internal static PostgresSettings ParseAll(string text)
     {
-        text = text.Trim();
         try
         {
-            var settings = Url().Match(text) is { Success: true } url ? FromUrl(url)
-                : LibpqPairs().Match(text) is { Success: true } pairs && !IsNpgsqlForm(text, pairs) ? FromPairs(pairs)
-                : new NpgsqlConnectionStringBuilder(text);
-            if (string.IsNullOrWhiteSpace(settings.Host))
+            var libpq = LibpqSyntax.Read(text.Trim());
+            var written = libpq ?? ReadNpgsqlForm(text);
+            var silence = TimeSpan.FromSeconds(TakeOwn(written, "silence_timeout") ?? DefaultSilenceSeconds);
+            var readAhead = (long)((TakeOwn(written, "read_ahead_mb") ?? DefaultReadAheadMegabytes) * 1024 * 1024);
+
+            // Any form may hold Npgsql's own settings, with underscores for the spaces in their names.
+            var keywords = libpq?.Where(pair => LibpqKeywords.IsKnown(pair.Key)).ToDictionary() ?? [];
+            var settings = new NpgsqlConnectionStringBuilder();
+            foreach (var (key, value) in written.Where(pair => !keywords.ContainsKey(pair.Key)))
             {
-                throw PostgresErrors.Error("The connection string names no host.");
+                settings[key.Replace('_', ' ')] = value;
             }
 
-            // One connection for one query. Probing for Kerberos prints a warning where its library is missing.
-            settings.Pooling = false;
-            settings.ApplicationName ??= "MetaCapi";
-            if (!settings.ShouldSerialize("GSS Encryption Mode"))
-            {
-                settings.GssEncryptionMode = GssEncryptionMode.Disable;
-            }
-
-            return settings;
+            new LibpqKeywords(keywords, isLibpqForm: libpq is not null).ApplyTo(settings);
+            CheckHosts(settings);
+            AddDefaults(settings);
+            return new(settings, silence, readAhead);
         }
-        catch (Exception exception) when (exception is ArgumentException or FormatException or OverflowException or KeyNotFoundException or InvalidCastException)
+        catch (Exception error) when (error is ArgumentException or FormatException or OverflowException or KeyNotFoundException or InvalidCastException)
         {
             throw PostgresErrors.Error("The connection string is malformed or has an unknown setting. Write postgres://USER:PASSWORD@HOST:5432/DATABASE, "
                 + "with special characters percent-encoded, or Host=...;Username=...;Password=...;Database=...");
         }
     }
 
-    private static bool IsNpgsqlForm(string text, Match pairs) =>
-        pairs.Groups["key"].Captures.Count == 1 || pairs.Groups["value"].Captures[0].Value.Contains(';') || text.Contains("; ", StringComparison.Ordinal);
-
-    private static NpgsqlConnectionStringBuilder FromUrl(Match url)
+    private static Dictionary<string, string> ReadNpgsqlForm(string text)
     {
-        var settings = new NpgsqlConnectionStringBuilder();
-        foreach (var key in (string[])["user", "password", "host", "port", "dbname"])
-        {
-            if (url.Groups[key].Length > 0)
-            {
-                Set(settings, key, Uri.UnescapeDataString(url.Groups[key].Value));
-            }
-        }
-
-        foreach (var pair in url.Groups["query"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries))
-        {
-            var parts = pair.Split('=', 2);
-            Set(settings, parts[0], parts.Length == 2 ? Uri.UnescapeDataString(parts[1]) : throw new FormatException());
-        }
-
-        return settings;
+        var pairs = new DbConnectionStringBuilder { ConnectionString = text };
+        return pairs.Keys.Cast<string>().ToDictionary(key => key, key => (string)pairs[key]);
     }
 
-    private static NpgsqlConnectionStringBuilder FromPairs(Match pairs)
+    private static double? TakeOwn(Dictionary<string, string> written, string name)
     {
-        var settings = new NpgsqlConnectionStringBuilder();
-        foreach ((var key, var value) in pairs.Groups["key"].Captures.Zip(pairs.Groups["value"].Captures))
+        if (!written.Remove(name, out var text) && !written.Remove(name.Replace('_', ' '), out text))
         {
-            Set(settings, key.Value, Escape().Replace(value.Value, "$1"));
+            return null;
         }
 
-        return settings;
+        return double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number) && number is >= 0 and <= LargestOwnSetting
+            ? number
+            : throw PostgresErrors.Error($"{name} must be a number from 0 to {LargestOwnSetting}.");
     }
 
-    private static void Set(NpgsqlConnectionStringBuilder settings, string key, string value)
+    private static void CheckHosts(NpgsqlConnectionStringBuilder settings)
     {
-        var name = key switch
+        var hosts = (settings.Host ?? "").Split(',', StringSplitOptions.TrimEntries);
+        if (hosts.Contains(""))
         {
-            "user" => "Username",
-            "dbname" => "Database",
-            "connect_timeout" => "Timeout",
-            "sslrootcert" => "Root Certificate",
-            "sslcert" => "SSL Certificate",
-            "gssencmode" => "GSS Encryption Mode",
-            "target_session_attrs" => "Target Session Attributes",
-            _ => key.Replace('_', ' '),
-        };
-        settings[name] = key == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+            throw PostgresErrors.Error("The connection string names no host.");
+        }
+
+        // After a typo the rest of the string, password and all, can end up in the name, which would go to a name server.
+        if (hosts.Any(host => !IsUnixSocket(host) && host.AsSpan().ContainsAny(" =@")))
+        {
+            throw new FormatException();
+        }
+
+        // Npgsql asks a server for its role only if it has a list to choose from.
+        if (hosts is [var only] && settings.TargetSessionAttributes is not (null or "any"))
+        {
+            settings.Host = $"{only},{only}";
+        }
     }
 
-    [GeneratedRegex(@"^postgres(?:ql)?://(?:(?<user>[^:@/?]*)(?::(?<password>[^/]*))?@)?(?:\[(?<host>[^\]]+)\]|(?<host>[^:/?@]*))(?::(?<port>\d+))?(?:/(?<dbname>[^?@]*))?(?:\?(?<query>.*))?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex Url();
+    private static void AddDefaults(NpgsqlConnectionStringBuilder settings)
+    {
+        // One connection for one query. Probing for Kerberos prints a warning where its library is missing.
+        settings.Pooling = false;
+        settings.ApplicationName ??= "MetaCapi";
+        if (!settings.ShouldSerialize("GSS Encryption Mode"))
+        {
+            settings.GssEncryptionMode = GssEncryptionMode.Disable;
+        }
 
-    [GeneratedRegex(@"^(?>(?<key>[a-z_]+)\s*=\s*(?:'(?<value>(?:[^'\\]|\\.)*)'|(?<value>\S+))(?:\s+|$))+$")]
-    private static partial Regex LibpqPairs();
+        // Npgsql decodes UTF-8 whatever it has asked the server for, unless it is given an encoding. SQL_ASCII asks for no conversion.
+        if (!settings.ShouldSerialize("Encoding") && !"SQL_ASCII".Equals(settings.ClientEncoding, StringComparison.OrdinalIgnoreCase))
+        {
+            settings.ClientEncoding = "UTF8";
+        }
 
-    [GeneratedRegex(@"\\(.)")]
-    private static partial Regex Escape();
+        // A Unix socket refuses TCP's options.
+        var isKeepAliveOff = settings.ShouldSerialize("TCP Keepalive") && !settings.TcpKeepAlive;
+        if (isKeepAliveOff || settings.Host!.Split(',', StringSplitOptions.TrimEntries).Any(IsUnixSocket))
+        {
+            (settings.TcpKeepAliveTime, settings.TcpKeepAliveInterval) = (0, 0);
+            return;
+        }
+
+        settings.TcpKeepAliveTime = settings.TcpKeepAliveTime > 0 ? settings.TcpKeepAliveTime : 30;
+        settings.TcpKeepAliveInterval = settings.TcpKeepAliveInterval > 0 ? settings.TcpKeepAliveInterval : 10;
+    }
+
+    private static bool IsUnixSocket(string host) => host.StartsWith('@') || Path.IsPathRooted(host);
 }

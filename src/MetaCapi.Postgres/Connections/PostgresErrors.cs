@@ -13,7 +13,8 @@ internal static class PostgresErrors
 {
     public static SourceException Error(string cause) => new($"PostgreSQL: {cause}");
 
-    public static SourceException ErrorAfter(long row, string cause) => new(string.Create(CultureInfo.InvariantCulture, $"PostgreSQL, after row {row}: {cause}"));
+    public static SourceException ErrorAfter(long row, string cause) =>
+        new(string.Create(CultureInfo.InvariantCulture, $"PostgreSQL, after row {row}: {cause}"));
 
     /// <summary>Whether Npgsql throws this for a bad server, query, setting or parameter.</summary>
     public static bool IsExpected(Exception exception) => exception is DbException or IOException or SocketException or TimeoutException
@@ -27,10 +28,15 @@ internal static class PostgresErrors
         PostgresException { SqlState: ['2', '2', ..] } error =>
             $"A value or parameter does not fit a cast or calculation in the query (SQLSTATE {error.SqlState}). The server's log has the details.",
         PostgresException error => $"The query failed with SQLSTATE {error.SqlState}. The server's log has the details.",
+
+        // One for each of several hosts.
+        { InnerException: AggregateException all } => string.Join(' ', all.InnerExceptions.Select(Describe).Distinct()),
         SocketException or { InnerException: SocketException } =>
             $"The server cannot be reached ({((SocketException)(exception.InnerException ?? exception)).SocketErrorCode}). Check the host and port.",
         TimeoutException or { InnerException: TimeoutException } => "The server did not answer in time.",
         { InnerException: AuthenticationException } => "The server's TLS certificate was not accepted. Check sslmode and the root certificate.",
+        CryptographicException or FileNotFoundException or { InnerException: CryptographicException or FileNotFoundException } =>
+            "A certificate or its key cannot be read. Check sslrootcert, sslcert, sslkey and sslpassword.",
         NpgsqlException { InnerException: IOException } => "The connection to the server was lost.",
         NpgsqlException { InnerException: null } => exception.Message,
         _ => $"A connection setting or a parameter cannot be used ({exception.GetType().Name}).",

@@ -10,9 +10,6 @@ namespace MetaCapi.Postgres;
 /// <param name="Expression">The SQL that selects it.</param>
 internal sealed record QueryColumn(SourceColumn Declared, string ServerType, string Reference, string Expression)
 {
-    /// <summary>One character past the job's limit for a record is enough to refuse the row, and the rest never has to fit in memory.</summary>
-    public const int MostCharacters = (16 * 1024 * 1024) + 1;
-
     /// <summary>Money is a count of the smallest unit in 64 bits.</summary>
     private const int MoneyDigits = 19;
 
@@ -25,16 +22,15 @@ internal sealed record QueryColumn(SourceColumn Declared, string ServerType, str
     public static QueryColumn From(NpgsqlDbColumn column, int moneyScale)
     {
         var (serverType, reference) = (column.PostgresType.InternalName, $"source.{Alias(column.ColumnOrdinal!.Value)}");
-        var finite = $"CASE WHEN isfinite({reference}) THEN {reference} END";
         var (type, expression) = serverType switch
         {
             "bool" => (ColumnType.Boolean, reference),
             "int2" or "int4" or "int8" => (ColumnType.WholeNumber, $"{reference}::int8"),
             "float4" or "float8" => (ColumnType.Number, reference),
             "numeric" or "money" => (ColumnType.Number, $"{reference}::numeric::text"),
-            "timestamptz" => (ColumnType.Instant, finite),
-            "timestamp" => (ColumnType.LocalTime, finite),
-            "date" => (ColumnType.Date, finite),
+            "timestamptz" => (ColumnType.Instant, reference),
+            "timestamp" => (ColumnType.LocalTime, reference),
+            "date" => (ColumnType.Date, reference),
             "inet" => (ColumnType.Text, $"host({reference})"),
             "bytea" => (ColumnType.Text, Bounded($"encode({reference}, 'hex')")),
             "text" or "varchar" or "bpchar" or "name" or "citext" or "uuid" => (ColumnType.Text, Bounded(reference)),
@@ -56,5 +52,6 @@ internal sealed record QueryColumn(SourceColumn Declared, string ServerType, str
         return scale < 0 ? (precision - scale, 0) : (Math.Max(precision, scale), scale);
     }
 
-    private static string Bounded(string expression) => $"left({expression}::text, {MostCharacters})";
+    // One character past the limit is enough to refuse the row, and the rest never has to be sent.
+    private static string Bounded(string expression) => $"left({expression}::text, {RowPacker.MostRowBytes + 1})";
 }

@@ -63,7 +63,7 @@ public sealed class PooledBufferTests(PostgresServer server) : IClassFixture<Pos
     }
 
     [PostgresFact]
-    public void A_query_leaves_nothing()
+    public async Task A_query_leaves_nothing()
     {
         // The query's own text must not hold the address.
         var email = $"repeat('{_email[..9]}' || '{_email[9..]}', n)";
@@ -71,6 +71,9 @@ public sealed class PooledBufferTests(PostgresServer server) : IClassFixture<Pos
         var connection = server.ConnectionString;
 
         LeavesNothing(() => TableSource.OpenPostgres(connection, query));
+
+        // The rows are fetched on the thread pool, where each thread keeps the arrays that it returned.
+        Assert.All(await Task.WhenAll(Enumerable.Range(0, 64).Select(_ => Task.Run(SizesThatHoldTheEmail))), Assert.Empty);
     }
 
     [Fact]

@@ -2,7 +2,7 @@ using static MetaCapi.Etl.Tests.Sources.Tables;
 
 namespace MetaCapi.Etl.Tests.Sources;
 
-public sealed class PostgresTests(PostgresServer server) : IClassFixture<PostgresServer>
+public sealed partial class PostgresTests(PostgresServer server) : IClassFixture<PostgresServer>
 {
     // A function in the select list yields its rows as they are asked for.
     private const string Endless = "SELECT generate_series(1, 1000000000000) AS id";
@@ -112,16 +112,71 @@ public sealed class PostgresTests(PostgresServer server) : IClassFixture<Postgre
     [InlineData("Host=127.0.0.1;Port=secret")]
     [InlineData("Password=secret")]
     [InlineData("secret")]
-    public void A_malformed_connection_string_is_not_repeated(string text) =>
-        Assert.DoesNotContain("cret", Assert.Throws<SourceException>(() => TableSource.OpenPostgres(text, "SELECT 1")).Message);
+    public void A_malformed_connection_string_is_not_repeated(string text)
+    {
+        using var closed = new ClosedPort();
+
+        var message = Refusal(() => TableSource.OpenPostgres(text.Replace("127.0.0.1", $"127.0.0.1:{closed.Port}"), "SELECT 1")).Message;
+
+        Assert.StartsWith("PostgreSQL: The connection string ", message);
+        Assert.DoesNotContain("cret", message);
+    }
+
+    // The year 60480 is where a count of 100 ns overflows 64 bits and lands in our own time.
+    [PostgresTheory]
+    [InlineData("'20260-01-01'::timestamp")]
+    [InlineData("'60480-01-01'::timestamp")]
+    [InlineData("'60480-01-01Z'::timestamptz")]
+    [InlineData("'10000-01-01'::date")]
+    [InlineData("'0044-03-15 BC'::date")]
+    [InlineData("'0044-03-15 12:00Z BC'::timestamptz")]
+    [InlineData("'Infinity'::numeric")]
+    public void An_unreadable_value_fails_its_cell_alone(string value)
+    {
+        using var source = TableSource.OpenPostgres(server.Url, $"SELECT 1 AS before, {value} AS odd, 'x' AS after");
+
+        var row = source.Select(row => (Show(row), row.Problem is null ? row[1].Kind : default)).Single();
+
+        Assert.Equal(("1||x", CellKind.Unreadable), row);
+    }
 
     [PostgresFact]
-    public void A_value_out_of_range_fails_its_cell_alone()
+    public void Bytes_that_are_not_text_fail_their_cell_alone()
     {
-        var rows = TableSource.OpenPostgres(server.Url, "VALUES ('20260-01-01'::timestamp, 1), ('2026-01-01', 2)").Drain();
+        server.Execute("CREATE DATABASE bytes ENCODING 'SQL_ASCII' TEMPLATE template0");
+        var connection = server.Url + "?dbname=bytes&client_encoding=SQL_ASCII";
 
-        Assert.Equal("|1", rows[1]);
-        Assert.Equal("2026-01-01T00:00:00|2", rows[2]);
+        Assert.Equal("|1", TableSource.OpenPostgres(connection, "SELECT chr(233), 1").Drain()[1]);
+        Assert.Equal("é|1", TableSource.OpenPostgres(connection + "&encoding=latin1", "SELECT chr(233), 1").Drain()[1]);
+    }
+
+    [PostgresTheory]
+    [InlineData("@shop_id", null)]
+    [InlineData("@shop_id", "shopid")]
+    [InlineData("ANY (ARRAY[@SHOP_ID])", "shop")]
+    [InlineData("@shops.shop_id", "shops")]
+    [InlineData("@1", "shop_id")]
+    public void A_missing_parameter_is_refused_before_connecting(string mention, string? given)
+    {
+        using var proxy = new SilentProxy(server.Port);
+        var parameters = given is null ? null : new Dictionary<string, object?> { [given] = 1 };
+        var query = $"SELECT * FROM (VALUES (1), (2)) AS shops(shop_id) WHERE shop_id = {mention}";
+
+        Assert.StartsWith("PostgreSQL: The query uses @", Refusal(() => TableSource.OpenPostgres(Through(proxy), query, parameters)).Message);
+        Assert.Equal(0, proxy.Connections);
+    }
+
+    [PostgresTheory]
+    [InlineData("shop_id = @SHOP_ID")]
+    [InlineData("shop_id=:shop_id")]
+    [InlineData("shop_id - 1<@shop_id")]
+    [InlineData(@"E'it''s \' ' <> '' AND shop_id = @shop_id")]
+    public void A_given_parameter_is_never_left_for_an_absolute_value(string condition)
+    {
+        var parameters = new Dictionary<string, object?> { ["@shop_id"] = 1, ["unused"] = "x" };
+        var query = $"SELECT * FROM (VALUES (1), (2)) AS shops(shop_id) WHERE {condition}";
+
+        Assert.Equal(["shop_id", "1"], TableSource.OpenPostgres(server.Url, query, parameters).Drain());
     }
 
     [PostgresFact]

@@ -4,8 +4,11 @@ using MetaCapi.Etl;
 
 namespace MetaCapi.Postgres;
 
-/// <summary>Writes the statement around a user's query: its casts, the conditions for a position and a range, and its order.</summary>
-internal sealed partial class SelectStatement(SourceQuery query, IReadOnlyList<QueryColumn> columns)
+/// <summary>A <c>SELECT</c>, the parameters that it has besides the query's own, and its columns.</summary>
+internal sealed record SelectStatement(string Sql, IReadOnlyDictionary<string, object?> Parameters, IReadOnlyList<QueryColumn> Columns);
+
+/// <summary>Writes one statement around a user's query: its casts, the conditions for a position and a range, and its order.</summary>
+internal sealed partial class StatementWriter(SourceQuery query, IReadOnlyList<QueryColumn> columns)
 {
     private const string PlainNumberPattern = @"^[-+]?[0-9]{1,200}(\.[0-9]{1,200})?$";
     private const string StartsWithDatePattern = "^(?!0000)[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])";
@@ -14,11 +17,9 @@ internal sealed partial class SelectStatement(SourceQuery query, IReadOnlyList<Q
     private const int DaysOfDoubt = 2;
 
     private readonly List<string> _conditions = [];
+    private readonly Dictionary<string, object?> _parameters = [];
 
-    /// <summary>Those that the conditions add to the query's own.</summary>
-    public Dictionary<string, object?> Parameters { get; } = [];
-
-    public string Rows(SourcePartition? partition, string? position)
+    public SelectStatement Rows(SourcePartition? partition, string? position)
     {
         var watermark = StartAt(position);
         var order = watermark is null ? "" : $" ORDER BY {watermark.Reference} NULLS FIRST";
@@ -27,15 +28,17 @@ internal sealed partial class SelectStatement(SourceQuery query, IReadOnlyList<Q
             order = $" ORDER BY {KeepRange(partition).Reference}";
         }
 
-        return Select(string.Join(", ", columns.Select(column => column.Expression))) + order;
+        var sql = Select(string.Join(", ", columns.Select(column => column.Expression))) + order;
+        return new(sql, _parameters, columns);
     }
 
     /// <summary>The quantiles give ranges of like size whatever the key's type, for one pass over it.</summary>
-    public string Bounds(string? position, int ranges)
+    public SelectStatement Bounds(string? position, int ranges)
     {
         StartAt(position);
         var fractions = string.Join(",", Enumerable.Range(1, ranges - 1).Select(part => ((double)part / ranges).ToString("R", CultureInfo.InvariantCulture)));
-        return Select($"unnest(percentile_disc('{{{fractions}}}'::float8[]) WITHIN GROUP (ORDER BY {PartitionKey().Reference}))::text");
+        var bounds = $"unnest(percentile_disc('{{{fractions}}}'::float8[]) WITHIN GROUP (ORDER BY {PartitionKey().Reference}))::text";
+        return new(Select(bounds), _parameters, [new(new("bound", ColumnType.Text), "text", Reference: "", bounds)]);
     }
 
     private static string LettersAndDigits(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
@@ -134,8 +137,8 @@ internal sealed partial class SelectStatement(SourceQuery query, IReadOnlyList<Q
 
     private string Add(object value)
     {
-        var name = $"metacapi_{Parameters.Count}";
-        Parameters.Add(name, value);
+        var name = $"metacapi_{_parameters.Count}";
+        _parameters.Add(name, value);
         return $"@{name}";
     }
 }
