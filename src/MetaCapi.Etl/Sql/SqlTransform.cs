@@ -1,14 +1,11 @@
-using System.Collections;
 using System.Data.Common;
-using System.Globalization;
-using System.Text.Json;
-using System.Text.RegularExpressions;
+using MetaCapi.Catalogue;
 using MetaCapi.Formats;
 
 namespace MetaCapi.Etl;
 
 /// <summary>A <c>SELECT</c> on a DuckDB of its own. It runs to its end before the first row is given, so a failure comes before anything is sent.</summary>
-internal sealed partial class SqlTransform : TransformCode
+internal sealed class SqlTransform : TransformCode
 {
     private const string Result = "metacapi_result";
 
@@ -24,6 +21,10 @@ internal sealed partial class SqlTransform : TransformCode
     public override IReadOnlyList<string> Parameters => _outline.Parameters;
 
     public override string? WhyItNeedsAllRows => _outline.WhyItNeedsAllRows;
+
+    public override string? WhyItCombinesRows => _outline.Flow.WhyItCombinesRows;
+
+    public override bool LooksUpRows => _outline.Flow.LooksUpRows;
 
     public override bool TakesToken(string token) => _outline.Parameters.Contains(token, StringComparer.OrdinalIgnoreCase);
 
@@ -49,7 +50,7 @@ internal sealed partial class SqlTransform : TransformCode
         var expressions = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach ((var token, var value) in tokens)
         {
-            (expressions[token], values[token]) = ToParameter(token, value);
+            (expressions[token], values[token]) = SqlParameters.Of(token, value);
         }
 
         if (_outline.Parameters.FirstOrDefault(parameter => !values.ContainsKey(parameter)) is { } missing)
@@ -57,20 +58,9 @@ internal sealed partial class SqlTransform : TransformCode
             throw MissingToken(missing);
         }
 
-        var sql = Lexeme().Replace(_sql, match => expressions.GetValueOrDefault(match.Groups["parameter"].Value, match.Value));
+        var sql = SqlParameters.Replace(_sql, name => expressions.GetValueOrDefault(name, $"${name}"));
         return context => Run(sql, values, context);
     }
-
-    // The provider would round a fraction to the type of what it is compared with, and cannot bind a list whose place has no type.
-    private static (string Expression, object? Value) ToParameter(string token, object? value) => value switch
-    {
-        decimal number => ($"CAST(${token} AS DECIMAL(38, {number.Scale}))", number.ToString(CultureInfo.InvariantCulture)),
-        double or float => ($"CAST(${token} AS DOUBLE)", Convert.ToString(value, CultureInfo.InvariantCulture)),
-        IEnumerable list and not (string or byte[]) when list.Cast<object?>().ToList() is var items => (
-            $"""from_json(CAST(${token} AS VARCHAR), '["{(items.Count > 0 && items.TrueForAll(item => item is long or int) ? "BIGINT" : "VARCHAR")}"]')""",
-            JsonSerializer.Serialize(items)),
-        _ => ($"${token}", value),
-    };
 
     private static string Explain(string message) => DuckDbSession.Describe(message) + message switch
     {
@@ -80,35 +70,43 @@ internal sealed partial class SqlTransform : TransformCode
         _ => "",
     };
 
-    // Parameters, and everything in which a dollar sign is not one: strings, quoted names, comments and plain names.
-    [GeneratedRegex("""[eE]'(?:[^'\\]|\\.)*'|'[^']*'|"[^"]*"|--[^\n]*|/\*.*?\*/|(?<tag>\$(?:[^\W\d]\w*)?\$).*?\k<tag>|\$(?<parameter>\w+)|\w[\w$]*""", RegexOptions.Singleline)]
-    private static partial Regex Lexeme();
+    // ICU knows a zone only by its IANA name.
+    private static void SetZone(DuckDbSession session, string zone)
+    {
+        var known = TimeZoneInfo.TryConvertWindowsIdToIanaId(zone, out var iana) ? iana : zone;
+        session.Execute("SET TimeZone = $zone", new Dictionary<string, object?> { ["zone"] = known });
+    }
+
+    private static string KeepExact(DuckDbSession session, string sql, List<SqlTable> tables, TransformContext context)
+    {
+        var exact = new ExactDecimals(session, sql);
+        var padded = tables.SelectMany(table => table.Columns).Where(column => column.Type?.IsPadded == true).Select(column => column.Name);
+        exact.TrimTextOf(padded.ToHashSet(StringComparer.OrdinalIgnoreCase));
+        return exact.TryKeepFractions()
+            ? exact.Sql
+            : throw context.Source.Error("It combines decimals that need over 38 digits together, so one would be rounded. Cast both, as in x::DECIMAL(18, 2).");
+    }
 
     private RowReader Run(string sql, Dictionary<string, object?> parameters, TransformContext context)
     {
         var session = context.Own(new DuckDbSession(MemoryMiB ?? (int)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 21)));
         try
         {
+            if (context.Input is { Columns.Count: 0 } empty)
+            {
+                // No rows came, and with them no columns. Its malformed rows still count.
+                _ = context.SoundRows(empty).Count();
+                return new DictionaryRows([], context.Source, () => 1);
+            }
+
             if (context.NeedsRepeatableOrder)
             {
                 session.Execute("SET threads = 1");
             }
 
-            if (context.Input is { } input && !SqlTable.TryLoad(session, Input, input, context))
-            {
-                // No rows came, and with them no column names that the query could be bound to.
-                return new DictionaryRows([], context.Source, () => 1);
-            }
-
-            foreach (var table in context.TableNames.Where(_outline.Reads))
-            {
-                if (!SqlTable.TryLoad(session, table, context.OpenTable(table), context))
-                {
-                    throw context.Source.Error($"The table {SourceContext.Quote(table)} has no rows, so its columns are not known.");
-                }
-            }
-
-            using var command = session.CreateCommand($"CREATE TABLE {Result} AS FROM {SqlText.AsSubquery(sql)}", parameters);
+            SetZone(session, context.TimeZone ?? "UTC");
+            var tables = Load(session, sql, parameters, context);
+            using var command = session.CreateCommand($"CREATE TABLE {Result} AS FROM {SqlText.AsSubquery(KeepExact(session, sql, tables, context))}", parameters);
             using (context.Cancellation.Register(command.Cancel))
             {
                 context.Cancellation.ThrowIfCancellationRequested();
@@ -116,14 +114,33 @@ internal sealed partial class SqlTransform : TransformCode
             }
 
             session.Execute($"DROP SCHEMA IF EXISTS {SqlTable.Staging} CASCADE");
-            using var count = session.CreateCommand($"SELECT count(*) FROM {Result}");
-            var query = new DuckDbQuery(session, Name, Result) { RowCount = (long)count.ExecuteScalar()! };
-            return new BlockRows(query.Read(context.Cancellation).ToAsyncEnumerable(), context.Source, context.Cancellation);
+            return new SqlResult(session, Result, tables, _outline.Uses, context);
         }
         catch (DbException exception)
         {
             context.Cancellation.ThrowIfCancellationRequested();
             throw context.Source.Error(Explain(exception.Message));
         }
+    }
+
+    private List<SqlTable> Load(DuckDbSession session, string sql, Dictionary<string, object?> parameters, TransformContext context)
+    {
+        List<SqlTable> tables = context.Input is { } input ? [new(session, Input, input, context, _outline.Uses)] : [];
+        tables.AddRange(context.TableNames.Where(_outline.Reads).Select(name => new SqlTable(session, name, context.OpenTable(name), context, _outline.Uses)));
+        if (new SqlBinder(session, tables, SqlText.AsSubquery(sql), parameters).Bind(_outline.Uses) is { } error)
+        {
+            throw context.Source.Error(Explain(error));
+        }
+
+        foreach (var table in tables)
+        {
+            table.FinishLoading();
+            foreach (var absent in table.AbsentColumns.Where(_ => table.Columns.Count > 0))
+            {
+                context.Source.Note($"No row of {Names.Quote(table.Name)} has {Names.Quote(absent.Name)}, so it is NULL.");
+            }
+        }
+
+        return tables;
     }
 }

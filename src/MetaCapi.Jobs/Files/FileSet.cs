@@ -8,7 +8,7 @@ internal sealed class FileSet : ITable
     private readonly List<Member> _members = [];
     private readonly List<string> _columns = [];
     private readonly long _totalBytes;
-    private readonly SourceColumn[] _declared = [];
+    private readonly List<SourceColumn> _declared = [];
     private volatile Reading? _reading;
 
     public FileSet(IReadOnlyList<string> paths, SourceOptions options, SourceNotes notes)
@@ -27,7 +27,7 @@ internal sealed class FileSet : ITable
 
             HasOptionalColumns = table.HasOptionalColumns && (HasOptionalColumns || _members.Count == 0);
             var member = new Member(path, context, [.. table.Columns], Align(table, context), new FileInfo(path).Length);
-            _declared = _members.Count > 0 ? _declared : [.. Enumerable.Range(0, table.Columns.Count).Select(table.Declared)];
+            MergeTypes(table, member.Ordinals);
             _members.Add(member);
             _totalBytes += member.Bytes;
             if (sample.Count == 0)
@@ -51,7 +51,7 @@ internal sealed class FileSet : ITable
 
     public double? Progress => _reading is { } now ? (now.BytesBefore + (now.Bytes * (now.Table.Progress ?? 0))) / Math.Max(1, _totalBytes) : 0;
 
-    public SourceColumn Declared(int column) => column < _declared.Length ? _declared[column] : new(Columns[column]);
+    public SourceColumn Declared(int column) => _declared[column];
 
     public IEnumerable<TableRow> ReadRows()
     {
@@ -77,6 +77,19 @@ internal sealed class FileSet : ITable
     }
 
     public void Dispose() => _reading?.Table.Dispose();
+
+    private void MergeTypes(SampledTable table, int[] ordinals)
+    {
+        foreach ((var column, var ordinal) in ordinals.Index().Where(column => column.Item >= 0))
+        {
+            if (column == _declared.Count)
+            {
+                _declared.Add(table.Declared(ordinal));
+            }
+
+            _declared[column] = CommonType.Of(_declared[column], table.Declared(ordinal));
+        }
+    }
 
     /// <summary>For each column of the set, its ordinal in this file or -1. JSON files add their own keys to the set.</summary>
     private int[] Align(SampledTable table, SourceContext context)

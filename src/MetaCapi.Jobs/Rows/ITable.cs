@@ -12,7 +12,10 @@ internal interface ITable : IDisposable
 
     double? Progress { get; }
 
-    /// <summary>The type that the source gives a column whatever its values are.</summary>
+    /// <summary>
+    /// The type that the source gives a column whatever its values are. With <see cref="HasOptionalColumns"/> the rows may be a method's,
+    /// and then it holds only for values that the method left alone.
+    /// </summary>
     SourceColumn Declared(int column);
 
     IEnumerable<TableRow> ReadRows();

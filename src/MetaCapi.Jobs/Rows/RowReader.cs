@@ -13,7 +13,7 @@ internal abstract class RowReader : SourceRow, IDisposable
     public Spelling[] Spellings { get; private set; } = [];
 
     /// <inheritdoc cref="ITable.Declared"/>
-    public virtual SourceColumn Declared(int column) => new(Columns[column]);
+    public virtual SourceColumn Declared(int column) => new(Columns[column], HasOptionalColumns ? ColumnType.Undeclared : ColumnType.Text);
 
     public abstract bool Read();
 

@@ -1,11 +1,16 @@
 namespace MetaCapi.Etl;
 
-/// <summary>A row of the sample. Its values are strings, <see cref="RawJson"/> or ADO.NET scalars; those past the end are missing.</summary>
+/// <summary>A row of the sample. Its values are <see cref="RawJson"/>, <see cref="KeptText"/> or scalars; those past the end are missing.</summary>
 internal sealed class StoredRow(RowReader reader, object?[] values, RowFault? fault) : SourceRow
 {
+    // A source has none in its sample, but a transform may give its input's late rows first.
+    private readonly byte[]? _lateKeys = reader.RecordWithLateKeys.IsMissing ? null : reader.RecordWithLateKeys.Json.ToArray();
+
     public override IReadOnlyList<string> Columns => reader.Columns;
 
     internal override RowFault? Fault => fault;
+
+    internal override Cell RecordWithLateKeys => Cell.FromJson(_lateKeys);
 
     public object?[] Values => values;
 
@@ -16,6 +21,7 @@ internal sealed class StoredRow(RowReader reader, object?[] values, RowFault? fa
         null => default,
         string text => Cell.FromText(text, spelling),
         RawJson json => Cell.FromJson(json.Utf8, spelling),
+        KeptText kept => kept.ToCell(),
         _ => Cell.FromObject(value),
     };
 
@@ -30,6 +36,7 @@ internal sealed class StoredRow(RowReader reader, object?[] values, RowFault? fa
                 null => 8,
                 string text => 32 + (2L * text.Length),
                 RawJson json => 64 + json.Utf8.Length,
+                KeptText kept => 64 + (2L * kept.Text.Length),
                 _ => 40,
             };
         }

@@ -17,6 +17,15 @@ internal abstract class TransformCode(string name)
     /// <summary>Why running it on parts of the input may give other rows than running it on the whole; null when it cannot.</summary>
     public abstract string? WhyItNeedsAllRows { get; }
 
+    /// <summary>How it is known to combine or cut rows of its input, so that a run on the new rows alone is wrong; null if it is not.</summary>
+    public virtual string? WhyItCombinesRows => null;
+
+    /// <summary>Whether it gets all rows at once, and what it does with them cannot be told.</summary>
+    public virtual bool MayCombineRows => false;
+
+    /// <summary>Whether what a row gives may depend on the rows of another table.</summary>
+    public abstract bool LooksUpRows { get; }
+
     /// <summary>The tokens that SQL names. Each needs a value, if only null.</summary>
     public virtual IReadOnlyList<string> Parameters => [];
 

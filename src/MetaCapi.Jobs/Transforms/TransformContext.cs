@@ -54,7 +54,10 @@ internal sealed class TransformContext(string name, TableSource? input, IReadOnl
         }
     }
 
-    public void Fail(TableRow row, string problem) => _setAside.Add(new SetAsideRow(new RowFault(ErrorCode.StepFailed, problem), KeyOf?.Invoke(row)));
+    /// <summary>Sets a row aside, by its number among its table's sound rows. Only a row of the input has a key.</summary>
+    public void Fail(string table, TableRow row, long number, RowFault fault) => _setAside.Add(new SetAsideRow(
+        fault with { Reason = $"{Source.At($"{Catalogue.Names.Printable(table)} row", number)}: {fault.Reason}" },
+        table == TransformCode.Input ? KeyOf?.Invoke(row) : null));
 
     /// <summary>The transform's rows, followed by those that were set aside.</summary>
     public TableSource Finish(RowReader rows)

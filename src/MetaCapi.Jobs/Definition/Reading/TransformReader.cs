@@ -21,9 +21,11 @@ internal sealed class TransformReader(JobFile file, IReadOnlyList<RegistryEntry>
 
     private readonly YamlShapes _shapes = file.Shapes;
     private readonly HashSet<string> _usedOverrides = [];
+    private bool _hasWatermark;
 
     public List<TableTransform> ReadAll(YamlMap job, IReadOnlyList<string> tables)
     {
+        _hasWatermark = job["source"] is YamlMap source && source["watermark"] is not null;
         List<TableTransform?> transforms = [.. file.Maps(job, "transforms", "{sql: SELECT * FROM input}")
             .Select((map, index) => Read(map, index + 1, hasInput: index > 0 || job["source"] is not null, tables))];
         if (!transforms.Contains(null) && file.Settings.Tokens.Keys.Except(_usedOverrides).FirstOrDefault() is { } unused)
@@ -92,6 +94,7 @@ internal sealed class TransformReader(JobFile file, IReadOnlyList<RegistryEntry>
             var found = CodeOf(entry, $"sql (transform {number})", file.PositiveInteger(map, "memory_mb"));
             found.Name = label ?? found.Name;
             found.CheckTables(hasInput, tables);
+            CheckAgainstWatermark(found, code.At);
             Override(given, entry, found, code.At);
             return TokensOf(entry, given, code.At) is { } tokens ? new TableTransform(found, tokens) : null;
         }
@@ -101,6 +104,33 @@ internal sealed class TransformReader(JobFile file, IReadOnlyList<RegistryEntry>
             file.Problems.Add(exception.Mistake!.Kind, (token?.Value ?? code).At, exception.Mistake.Message);
             file.Problems.AddRange(exception.Mistake.Details);
             return null;
+        }
+    }
+
+    // With a watermark, a run sees only the new rows, and never sees them again.
+    private void CheckAgainstWatermark(TransformCode code, Position at)
+    {
+        const string WayOut = "Do that in the source's query, or remove the 'watermark' and let the 'state' file's ledger skip what was sent.";
+        if (!_hasWatermark)
+        {
+            return;
+        }
+
+        if (code.WhyItCombinesRows is { } reason)
+        {
+            var harm = "A run sees only the rows that are new, so it would send partial totals, or pass rows by for good.";
+            file.Problems.Add(JobProblems.BadJob, at, $"{code.Name} cannot follow a watermark: {reason}. {harm} {WayOut}");
+        }
+        else if (code.LooksUpRows)
+        {
+            file.Problems.Add(JobProblems.BadJob.AsWarning(), at, $"{code.Name} joins another table after a watermark. A row whose match comes late is lost, "
+                + "or sent without it, since no later run reads it again. Join in the source's query, with a watermark that is the later of both rows' times, "
+                + "or set a 'lookback' that is longer than the delay.");
+        }
+        else if (code.MayCombineRows)
+        {
+            file.Problems.Add(JobProblems.BadJob.AsWarning(), at, $"{code.Name} takes all rows, but after a watermark it gets only the new ones. "
+                + $"If it adds rows up or keeps only some number of them, totals are partial and rows are lost. {WayOut} A method that takes one row is safe.");
         }
     }
 

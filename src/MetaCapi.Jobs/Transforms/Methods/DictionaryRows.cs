@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Collections;
+using System.Text;
 using System.Text.Json;
+using MetaCapi.Catalogue;
 
 namespace MetaCapi.Etl;
 
@@ -13,9 +15,17 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
     private readonly Dictionary<string, int> _ordinals = [];
     private readonly List<string> _columns = [];
     private readonly ArrayBufferWriter<byte> _json = new();
+    private readonly List<LateKey> _lateKeys = [];
     private object?[] _values = new object?[32];
+    private byte[]? _lateRecord;
     private RowFault? _fault;
     private bool _isSettled;
+
+    /// <summary>What the method was given.</summary>
+    public PassedCells Cells { get; init; } = new();
+
+    /// <summary>The columns of its tables. A key with the name of one is taken to have its type.</summary>
+    public IReadOnlyList<SourceColumn> InputColumns { get; init; } = [];
 
     public override IReadOnlyList<string> Columns => _columns;
 
@@ -23,9 +33,14 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
 
     internal override RowFault? Fault => _fault;
 
+    internal override Cell RecordWithLateKeys => Cell.FromJson(_lateRecord);
+
     public override double? Progress => progress();
 
     public override Cell this[int ordinal] => StoredRow.ToCell(_values[ordinal], Spellings[ordinal]);
+
+    public override SourceColumn Declared(int column) =>
+        (InputColumns.FirstOrDefault(input => Names.Match(input.Name, _columns[column])) ?? new("")) with { Name = _columns[column] };
 
     public override bool Read()
     {
@@ -36,14 +51,20 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
 
         _fault = null;
         Array.Clear(_values);
+        _lateKeys.Clear();
         foreach ((var key, var value) in _rows.Current)
         {
             if (OrdinalOf(key) is >= 0 and int ordinal)
             {
-                _values[ordinal] = Snapshot(key, value);
+                _values[ordinal] = Snapshot(key, Cells.Restore(value));
+            }
+            else if (value is not (null or DBNull))
+            {
+                AddLateKey(key, value);
             }
         }
 
+        _lateRecord = _lateKeys.Count == 0 ? null : Encoding.UTF8.GetBytes(LateKey.ToJson(_lateKeys));
         return true;
     }
 
@@ -66,7 +87,8 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
 
         if (_isSettled)
         {
-            context.Note($"The key {SourceContext.Quote(key)} first appears after the rows that settle the columns, and is not read. Set it in every row, if only to null.");
+            context.Note($"{(key.Contains('@') ? "A key" : $"The key {SourceContext.Quote(key)}")} first appears after the rows that settle the columns. "
+                + "Only a mapping or a transform that names it reads it. Set it in every row, if only to null.");
             return -1;
         }
 
@@ -79,14 +101,26 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
         return _ordinals[key] = _columns.Count - 1;
     }
 
-    // Lists and objects become JSON at once, since the method may go on to change them.
-    private object? Snapshot(string key, object? value)
+    private void AddLateKey(string key, object value)
     {
-        if (value is null or DBNull or IConvertible or byte[] or (IFormattable and not IEnumerable))
+        if (value is UnreadableValue)
         {
-            return value;
+            // JSON has no way to say so.
+            var fault = CellValues.FaultOf(Cell.FromObject(value), key);
+            _fault ??= fault with { Reason = $"{context.Name}: {fault.Reason}" };
         }
+        else if (TryWriteJson(key, value is Enum ? value.ToString()! : value) is { } json)
+        {
+            _lateKeys.Add(new LateKey(key, json));
+        }
+    }
 
+    // Lists and objects become JSON at once, since the method may go on to change them.
+    private object? Snapshot(string key, object? value) =>
+        value is null or DBNull or IConvertible or byte[] or KeptText or UnreadableValue or (IFormattable and not IEnumerable) ? value : TryWriteJson(key, value);
+
+    private RawJson? TryWriteJson(string key, object value)
+    {
         try
         {
             return new RawJson(ToJson(value));

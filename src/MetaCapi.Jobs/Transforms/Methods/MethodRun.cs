@@ -6,10 +6,14 @@ using OutputRow = System.Collections.Generic.IEnumerable<System.Collections.Gene
 namespace MetaCapi.Etl;
 
 /// <summary>Calls a user's method with rows as dictionaries. What it throws is told by type and line, since the message may quote a value.</summary>
-internal sealed class MethodRun(MethodInfo method, object? target, TransformContext context)
+internal sealed class MethodRun(MethodInfo method, object? target, MethodStrings strings, TransformContext context)
 {
+    private readonly Scratch _scratch = new();
+
+    public PassedCells Cells { get; } = new();
+
     /// <summary>A table as a method's argument: a list if the parameter needs one, else a stream that can be read once.</summary>
-    public object ArgumentFor(ParameterInfo parameter, TableSource table)
+    public object ArgumentFor(ParameterInfo parameter, string name, TableSource table)
     {
         var wasRead = false;
         return parameter.ParameterType.IsAssignableFrom(typeof(IEnumerable<Dictionary<string, object?>>)) ? Rows() : Rows().ToList();
@@ -23,9 +27,19 @@ internal sealed class MethodRun(MethodInfo method, object? target, TransformCont
 
             wasRead = true;
             var comparer = ComparerFor(table.Columns);
+            long number = 0;
             foreach (var row in context.SoundRows(table))
             {
-                yield return ToDictionary(row, comparer);
+                // What the method makes of one row among all cannot be taken back, so a cell that it may read is judged beforehand.
+                number++;
+                var values = ToDictionary(row, comparer);
+                if (FaultInNamedCell(values) is { } fault)
+                {
+                    context.Fail(name, row, number, fault);
+                    continue;
+                }
+
+                yield return values;
             }
         }
     }
@@ -54,18 +68,17 @@ internal sealed class MethodRun(MethodInfo method, object? target, TransformCont
         foreach (var row in context.SoundRows(input))
         {
             number++;
-            OutputRow? result = null;
-            arguments[0] = ToDictionary(row, comparer);
-            try
-            {
-                result = (OutputRow?)Invoke(arguments);
-            }
-            catch (Exception exception) when (IsTheMethods(exception))
-            {
-                context.Fail(row, $"{context.Source.At("input row", number)}: {Describe(exception)}");
-            }
+            var values = ToDictionary(row, comparer);
+            arguments[0] = values;
+            (var result, var failure) = TryInvoke(arguments);
 
-            if (result is not null)
+            // A copy of the row has a comparer of its own, which notices nothing.
+            var misread = (values.Comparer as WatchedKeys)?.Touched ?? (ReferenceEquals(result, values) ? null : FaultInNamedCell(values));
+            if ((misread ?? failure) is { } fault)
+            {
+                context.Fail(TransformCode.Input, row, number, fault);
+            }
+            else if (result is not null)
             {
                 yield return result;
             }
@@ -76,16 +89,42 @@ internal sealed class MethodRun(MethodInfo method, object? target, TransformCont
     private static IEqualityComparer<string> ComparerFor(IReadOnlyList<string> columns) =>
         columns.Distinct(LooseNames.Comparer).Count() == columns.Distinct().Count() ? LooseNames.Comparer : StringComparer.Ordinal;
 
-    private static Dictionary<string, object?> ToDictionary(TableRow row, IEqualityComparer<string> comparer)
+    private Dictionary<string, object?> ToDictionary(TableRow row, IEqualityComparer<string> comparer)
     {
+        _scratch.Reset();
         var columns = row.Columns;
         var values = new Dictionary<string, object?>(columns.Count + 4, comparer);
+        WatchedKeys? watched = null;
         for (var column = 0; column < columns.Count; column++)
         {
-            values.TryAdd(columns[column], row[column].ToObject());
+            var cell = JsonCells.Unwrap(row[column], _scratch);
+            if (values.TryAdd(columns[column], Cells.ToValue(cell)) && cell.Kind is CellKind.Unreadable or CellKind.Failed)
+            {
+                (watched ??= new(comparer)).Faults[columns[column]] = CellValues.FaultOf(cell, columns[column]);
+            }
         }
 
-        return values;
+        foreach (var key in LateKey.In(row, _scratch))
+        {
+            values.TryAdd(key.Name, Cells.ToValue(JsonCells.Unwrap(Cell.FromJson(key.Value.Utf8), _scratch)));
+        }
+
+        return watched is null ? values : new(values, watched);
+    }
+
+    private RowFault? FaultInNamedCell(Dictionary<string, object?> row) =>
+        (row.Comparer as WatchedKeys)?.Faults.Where(cell => strings.MayName(cell.Key)).Select(RowFault? (cell) => cell.Value).FirstOrDefault();
+
+    private (OutputRow? Result, RowFault? Failure) TryInvoke(object?[] arguments)
+    {
+        try
+        {
+            return ((OutputRow?)Invoke(arguments), null);
+        }
+        catch (Exception exception) when (IsTheMethods(exception))
+        {
+            return (null, new RowFault(ErrorCode.StepFailed, Describe(exception)));
+        }
     }
 
     private bool IsTheMethods(Exception exception) =>

@@ -33,6 +33,10 @@ internal sealed class MethodTransform : TransformCode
 
     public override string? WhyItNeedsAllRows => _isPerRow ? null : "its method takes all rows rather than one";
 
+    public override bool MayCombineRows => !_isPerRow;
+
+    public override bool LooksUpRows => _parameters.Length - _tokens.Length > 1;
+
     public static MethodTransform Choose(string name, IReadOnlyList<MethodInfo> overloads, object? target = null)
     {
         List<MethodInfo> fitting = [.. overloads.Where(method => (method.IsStatic || target is not null) && Fits(method))];
@@ -74,7 +78,8 @@ internal sealed class MethodTransform : TransformCode
             arguments[parameter.Position] = ArgumentFor(parameter, tokens);
         }
 
-        return context => Run([.. arguments], context);
+        var strings = new MethodStrings(_method, arguments);
+        return context => Run([.. arguments], strings, context);
     }
 
     private static bool Fits(MethodInfo method) => !method.ContainsGenericParameters && method.GetParameters() is [{ ParameterType: var first }, ..]
@@ -104,17 +109,22 @@ internal sealed class MethodTransform : TransformCode
             : throw TransformMistake.Of(ProblemKind.BadToken, $"The token {Names.Quote(token)} does not fit its parameter in {Name}, which is {TokenValues.Describe(type)}.", token);
     }
 
-    private DictionaryRows Run(object?[] arguments, TransformContext context)
+    private DictionaryRows Run(object?[] arguments, MethodStrings strings, TransformContext context)
     {
-        var run = new MethodRun(_method, _target, context);
-        var first = context.Input;
+        var run = new MethodRun(_method, _target, strings, context);
+        List<TableSource> tables = _isPerRow ? [context.Input!] : [];
         foreach (var parameter in _parameters.Except(_tokens).Skip(_isPerRow ? 1 : 0))
         {
-            var table = parameter.Position == 0 && context.Input is { } input ? input : context.OpenTable(TableFor(parameter, context.TableNames)!);
-            first ??= table;
-            arguments[parameter.Position] = run.ArgumentFor(parameter, table);
+            var isInput = parameter.Position == 0 && context.Input is not null;
+            var name = isInput ? Input : TableFor(parameter, context.TableNames)!;
+            tables.Add(isInput ? context.Input! : context.OpenTable(name));
+            arguments[parameter.Position] = run.ArgumentFor(parameter, name, tables[^1]);
         }
 
-        return new DictionaryRows(_isPerRow ? run.OnEachRow(first!, arguments) : run.OnTable(arguments), context.Source, () => first!.Progress);
+        return new DictionaryRows(_isPerRow ? run.OnEachRow(tables[0], arguments) : run.OnTable(arguments), context.Source, () => tables[0].Progress)
+        {
+            Cells = run.Cells,
+            InputColumns = [.. tables.SelectMany(table => table.Columns.Select((name, column) => table.Declared(column) with { Name = name }))],
+        };
     }
 }

@@ -1,0 +1,139 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using MetaCapi.Formats;
+
+namespace MetaCapi.Etl;
+
+/// <summary>Rewrites the two things in a query by which a <c>DECIMAL</c>'s type would change a value. Any other query is left as it was written.</summary>
+internal sealed class ExactDecimals
+{
+    // DuckDB pads a decimal's text to the type's scale, which would make 'order-7.000000000000000000' of an id.
+    private const string PlainText = """
+        CREATE MACRO metacapi_text(x) AS
+        CASE WHEN typeof(x) LIKE 'DECIMAL%' AND contains(x::VARCHAR, '.') THEN rtrim(rtrim(x::VARCHAR, '0'), '.') ELSE x::VARCHAR END
+        """;
+
+    /// <summary>A widened value can make the next one too narrow, so the plan is checked again.</summary>
+    private const int MostPasses = 4;
+
+    private static readonly JsonSerializerOptions Deep = new() { MaxDepth = SqlTree.Depth };
+
+    private readonly DuckDbSession _session;
+
+    /// <param name="session">It has the query's tables.</param>
+    /// <param name="sql">A query that binds.</param>
+    public ExactDecimals(DuckDbSession session, string sql) => (_session, Sql) = (session, sql);
+
+    public string Sql { get; private set; }
+
+    /// <summary>Has the values of these columns turn into text without the zeros that their type adds.</summary>
+    public void TrimTextOf(IReadOnlySet<string> columns)
+    {
+        var tree = SqlTree.Parse(_session, Sql);
+        var aliases = new Aliases(tree);
+        List<JsonNode> padded = [.. tree.Nodes().SelectMany(TextOperands).Where(operand => aliases.ComesFrom(operand, columns.Contains))];
+        if (padded.Count > 0)
+        {
+            _session.Execute(PlainText);
+            Wrap(tree, padded, "metacapi_text(NULL)");
+        }
+    }
+
+    /// <summary>
+    /// Where <c>coalesce</c>, <c>CASE</c> or <c>UNION</c> would need over 38 digits, DuckDB gives up those after the point: beside a rounded
+    /// sum, 19.49 becomes 19. This finds such casts in the plan, and gives the wider operand room for the fraction. False if one is left.
+    /// </summary>
+    public bool TryKeepFractions()
+    {
+        for (var pass = 0; pass < MostPasses; pass++)
+        {
+            // A plan needs values for parameters. Each keeps its length, since nodes are matched by their place in the text.
+            Sql = SqlParameters.Replace(Sql, name => $"${name}   ");
+            var plan = SqlTree.JsonOf(_session, "json_serialize_plan", SqlParameters.Replace(Sql, name => "NULL".PadRight(name.Length + 1))).Nodes();
+            var tree = SqlTree.Parse(_session, Sql);
+            var written = tree.Nodes().Where(node => node.Text("class") is "FUNCTION" or "WINDOW" or "CAST").ToLookup(LocationOf);
+            if (plan.Find(node => DropsFraction(node, written[LocationOf(node)])) is not { } lossy)
+            {
+                return true;
+            }
+
+            var culprits = plan.Where(node => WideScaleOf(node) == WideScaleOf(lossy) && !DropsFraction(node, written[LocationOf(node)]));
+
+            // The plan has an aggregate or a group once, however often it is written. What becomes text keeps its places.
+            var shapes = culprits.SelectMany(node => written[LocationOf(node)].Where(own => IsSameKind(node, own))).Select(ShapeOf).ToHashSet();
+            List<JsonNode> operands = [.. written.SelectMany(nodes => nodes).Where(node => shapes.Contains(ShapeOf(node))).Except(tree.Nodes().SelectMany(TextOperands))];
+            if (operands.Count == 0)
+            {
+                return false;
+            }
+
+            Wrap(tree, operands, $"NULL::DECIMAL({SqlType.MostDigits}, {Math.Min(ScaleOf(lossy["child"])!.Value, SqlType.WidestScale)})");
+        }
+
+        return false;
+    }
+
+    private static IEnumerable<JsonNode> TextOperands(JsonNode node) => node.Operation() switch
+    {
+        "||" or "concat" or "concat_ws" or "string_agg" => node.Items("children"),
+        "OPERATOR_CAST" when IsText(node["cast_type"]!) => [node["child"]!],
+        _ => [],
+    };
+
+    private static bool IsText(JsonNode type) => (type["type_info"].Text("name") ?? type.Text("id"))?.ToUpperInvariant() is "VARCHAR" or "TEXT" or "STRING";
+
+    private static ulong LocationOf(JsonNode node) => (ulong?)node["query_location"] ?? ulong.MaxValue;
+
+    private static string ShapeOf(JsonNode expression)
+    {
+        var copy = expression.DeepClone();
+        foreach (var node in copy.Nodes())
+        {
+            node.Remove("query_location");
+            node.Remove("alias");
+        }
+
+        return copy.ToJsonString(Deep);
+    }
+
+    private static int? ScaleOf(JsonNode? bound) => bound?["return_type"].Text("id") == "DECIMAL" ? (int?)bound!["return_type"]!["type_info"]?["scale"] ?? 0 : null;
+
+    private static int? WideScaleOf(JsonNode bound) =>
+        ScaleOf(bound) is { } scale && (int?)bound["return_type"]!["type_info"]?["width"] == SqlType.MostDigits ? scale : null;
+
+    private static bool IsCast(JsonNode? node) => node.Text("type") == "OPERATOR_CAST";
+
+    private static bool IsSameKind(JsonNode bound, JsonNode written) => LocationOf(written) != ulong.MaxValue && IsCast(bound) == IsCast(written);
+
+    // A cast that DuckDB adds has the place of its operand. One that the user wrote has a place of its own.
+    private static bool DropsFraction(JsonNode bound, IEnumerable<JsonNode> writtenThere) =>
+        IsCast(bound) && WideScaleOf(bound) is < SqlType.WidestScale and int scale && ScaleOf(bound["child"]) > scale
+        && (LocationOf(bound) == LocationOf(bound["child"]!) || !writtenThere.Any(IsCast));
+
+    /// <summary>Puts each operand in the place of the <c>NULL</c> in <paramref name="template"/>.</summary>
+    private void Wrap(JsonNode tree, List<JsonNode> operands, string template)
+    {
+        var model = SqlTree.Parse(_session, $"SELECT {template}").Nodes().Find(node => node.IsQuery()).Items("select_list")[0];
+        foreach (var operand in operands)
+        {
+            var wrapper = model.DeepClone();
+            (wrapper["alias"], operand["alias"]) = (operand.Text("alias"), "");
+            Replace(operand, wrapper);
+            Replace(wrapper["child"] ?? wrapper.Items("children")[0], operand);
+        }
+
+        Sql = SqlTree.Call(_session, "json_deserialize_sql", tree.ToJsonString(Deep));
+    }
+
+    private static void Replace(JsonNode old, JsonNode replacement)
+    {
+        if (old.Parent is JsonArray items)
+        {
+            items[old.GetElementIndex()] = replacement;
+        }
+        else
+        {
+            old.Parent![old.GetPropertyName()] = replacement;
+        }
+    }
+}
