@@ -16,6 +16,8 @@ internal sealed class ExactDecimals
     /// <summary>A widened value can make the next one too narrow, so the plan is checked again.</summary>
     private const int MostPasses = 4;
 
+    private const ulong Nowhere = ulong.MaxValue;
+
     private static readonly JsonSerializerOptions Deep = new() { MaxDepth = SqlTree.Depth };
 
     private readonly DuckDbSession _session;
@@ -45,29 +47,32 @@ internal sealed class ExactDecimals
     /// </summary>
     public bool TryKeepFractions()
     {
+        if (!Plan().Exists(Narrows))
+        {
+            return true;
+        }
+
+        // The plan does not say where a sum or a cast that changes nothing was written, but it does for a plus sign before it.
+        var (original, marked) = (Sql, SqlTree.Parse(_session, Sql));
+        Wrap(marked, [.. marked.Nodes().Where(node => node.Operation() == "sum" || (IsCast(node) && node["cast_type"].IsNumberType()))], "+NULL");
         for (var pass = 0; pass < MostPasses; pass++)
         {
-            // A plan needs values for parameters. Each keeps its length, since nodes are matched by their place in the text.
-            Sql = SqlParameters.Replace(Sql, name => $"${name}   ");
-            var plan = SqlTree.JsonOf(_session, "json_serialize_plan", SqlParameters.Replace(Sql, name => "NULL".PadRight(name.Length + 1))).Nodes();
-            var tree = SqlTree.Parse(_session, Sql);
-            var written = tree.Nodes().Where(node => node.Text("class") is "FUNCTION" or "WINDOW" or "CAST").ToLookup(LocationOf);
-            if (plan.Find(node => DropsFraction(node, written[LocationOf(node)])) is not { } lossy)
+            // Nodes are matched by their place in the text, so a parameter takes as much room as its stand-in.
+            var (plan, tree) = (Plan(), SqlTree.Parse(_session, SqlParameters.Replace(Sql, name => $"${name}".PadRight("NULL".Length))));
+            var written = tree.Nodes().Where(node => node.Text("class") is "FUNCTION" or "CAST" && LocationOf(node) != Nowhere).ToLookup(LocationOf);
+
+            // A cast that DuckDB adds has the place of its operand, or none.
+            if (plan.Find(node => Narrows(node) && !written[LocationOf(node)].Any(IsCast)) is not { } lossy)
             {
+                Sql = pass == 0 ? original : Sql;
                 return true;
             }
 
-            var culprits = plan.Where(node => WideScaleOf(node) == WideScaleOf(lossy) && !DropsFraction(node, written[LocationOf(node)]));
-
-            // The plan has an aggregate or a group once, however often it is written. What becomes text keeps its places.
-            var shapes = culprits.SelectMany(node => written[LocationOf(node)].Where(own => IsSameKind(node, own))).Select(ShapeOf).ToHashSet();
-            List<JsonNode> operands = [.. written.SelectMany(nodes => nodes).Where(node => shapes.Contains(ShapeOf(node))).Except(tree.Nodes().SelectMany(TextOperands))];
-            if (operands.Count == 0)
-            {
-                return false;
-            }
-
-            Wrap(tree, operands, $"NULL::DECIMAL({SqlType.MostDigits}, {Math.Min(ScaleOf(lossy["child"])!.Value, SqlType.WidestScale)})");
+            // The plan has a group once, however often it is written. What becomes text keeps its places.
+            var shapes = plan.Where(node => node.Text("type") == "BOUND_FUNCTION" && WideScaleOf(node) == WideScaleOf(lossy))
+                .SelectMany(node => written[LocationOf(node)].Where(own => own.Operation() == node.Text("name"))).Select(ShapeOf).ToHashSet();
+            var operands = written.SelectMany(nodes => nodes).Where(node => shapes.Contains(ShapeOf(node))).Except(tree.Nodes().SelectMany(TextOperands));
+            Wrap(tree, [.. operands], $"NULL::DECIMAL({SqlType.MostDigits}, {Math.Min(ScaleOf(lossy["child"])!.Value, SqlType.WidestScale)})");
         }
 
         return false;
@@ -76,13 +81,11 @@ internal sealed class ExactDecimals
     private static IEnumerable<JsonNode> TextOperands(JsonNode node) => node.Operation() switch
     {
         "||" or "concat" or "concat_ws" or "string_agg" => node.Items("children"),
-        "OPERATOR_CAST" when IsText(node["cast_type"]!) => [node["child"]!],
+        "OPERATOR_CAST" when node["cast_type"].Text("id") == "VARCHAR" => [node["child"]!],
         _ => [],
     };
 
-    private static bool IsText(JsonNode type) => (type["type_info"].Text("name") ?? type.Text("id"))?.ToUpperInvariant() is "VARCHAR" or "TEXT" or "STRING";
-
-    private static ulong LocationOf(JsonNode node) => (ulong?)node["query_location"] ?? ulong.MaxValue;
+    private static ulong LocationOf(JsonNode node) => (ulong?)node["query_location"] ?? Nowhere;
 
     private static string ShapeOf(JsonNode expression)
     {
@@ -103,12 +106,15 @@ internal sealed class ExactDecimals
 
     private static bool IsCast(JsonNode? node) => node.Text("type") == "OPERATOR_CAST";
 
-    private static bool IsSameKind(JsonNode bound, JsonNode written) => LocationOf(written) != ulong.MaxValue && IsCast(bound) == IsCast(written);
+    private static bool Narrows(JsonNode bound) =>
+        IsCast(bound) && WideScaleOf(bound) is < SqlType.WidestScale and int scale && ScaleOf(bound["child"]) > scale;
 
-    // A cast that DuckDB adds has the place of its operand. One that the user wrote has a place of its own.
-    private static bool DropsFraction(JsonNode bound, IEnumerable<JsonNode> writtenThere) =>
-        IsCast(bound) && WideScaleOf(bound) is < SqlType.WidestScale and int scale && ScaleOf(bound["child"]) > scale
-        && (LocationOf(bound) == LocationOf(bound["child"]!) || !writtenThere.Any(IsCast));
+    // A plan needs values for parameters.
+    private List<JsonObject> Plan()
+    {
+        var withValues = SqlParameters.Replace(Sql, name => "NULL".PadRight(name.Length + 1));
+        return SqlTree.JsonOf(_session, "json_serialize_plan", withValues).Nodes();
+    }
 
     /// <summary>Puts each operand in the place of the <c>NULL</c> in <paramref name="template"/>.</summary>
     private void Wrap(JsonNode tree, List<JsonNode> operands, string template)

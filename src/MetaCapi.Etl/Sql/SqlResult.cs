@@ -1,10 +1,11 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using MetaCapi.Formats;
 
 namespace MetaCapi.Etl;
 
 /// <summary>The rows of a query's result, with what SQL has no place for given back to them: carried cells, spellings and late keys.</summary>
-internal sealed class SqlResult : RowReader
+internal sealed partial class SqlResult : RowReader
 {
     private readonly List<Column> _columns = [];
     private readonly BlockRows _rows;
@@ -41,6 +42,7 @@ internal sealed class SqlResult : RowReader
                 var selected = DuckDbColumn.Of(name, type, value);
                 _columns.Add(new(selected, hasUntyped && type == "INTEGER" ? new SourceColumn(name) : selected.Declared)
                 {
+                    HasDecimals = type.Contains("DECIMAL(", StringComparison.Ordinal),
                     Spelling = SpellingOf(uses.OriginOf(name) is { } origin ? byName[origin].Union(byName[name]) : []),
                 });
             }
@@ -98,12 +100,18 @@ internal sealed class SqlResult : RowReader
             ? Encoding.UTF8.GetBytes($"{{{all}}}")
             : null;
 
+    // Strings are matched so that they are passed over.
+    [GeneratedRegex("""(?<kept>"(?:[^"\\]|\\.)*")|(?:(?<kept>\.\d*[1-9])0+|\.0+)(?![\deE])""")]
+    private static partial Regex JsonPadding();
+
     private sealed record Column(DuckDbColumn Selected, SourceColumn Declared)
     {
         /// <summary>More places than any currency has are padding.</summary>
         private const int MoneyScale = 4;
 
         public bool IsCarried { get; init; }
+
+        public bool HasDecimals { get; init; }
 
         public Spelling Spelling { get; init; }
 
@@ -113,6 +121,7 @@ internal sealed class SqlResult : RowReader
             string digits when Declared.Type == ColumnType.Number => new KeptText(CellKind.Text, digits, Spelling.DecimalPoint, (byte)CellTag.NumberText),
             string text when Spelling != Spelling.None && !Cell.FromText(text).IsMissing => new KeptText(CellKind.Text, text, Spelling, 0),
             decimal { Scale: > MoneyScale } padded => CellText.WithoutTrailingZeros(padded),
+            RawJson json when HasDecimals => new RawJson(Encoding.UTF8.GetBytes(JsonPadding().Replace(Encoding.UTF8.GetString(json.Utf8), "${kept}"))),
             _ => value,
         };
     }

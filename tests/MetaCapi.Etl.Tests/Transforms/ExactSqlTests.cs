@@ -24,6 +24,7 @@ public sealed class ExactSqlTests
     [InlineData("WITH a AS (SELECT sum(sale) OVER () AS s, price FROM input) SELECT ifnull(round(s), price) FROM a; -- done")]
     [InlineData("SELECT coalesce(sale::DECIMAL(38, 0), price::DECIMAL(38, 2)) FROM input")]
     [InlineData("SELECT CAST(price + 0.001 AS DECIMAL(38, 2)), 1.55::DECIMAL(38, 1) FROM input")]
+    [InlineData("SELECT coalesce(sum(sale), sum(price)) FROM input")]
     [InlineData("SELECT greatest(sale, price, $least) FROM input")]
     public void Cents_survive_beside_a_column_of_nulls_or_whole_numbers(string sql)
     {
@@ -109,6 +110,9 @@ public sealed class ExactSqlTests
         Assert.Equal(
             ["é-100|100|100", "é-19.5|19.5|19.5"],
             Run("""SELECT 'é-' || o."id", id::VARCHAR, concat(id, '') FROM input o WHERE id + 1 > 0""", source.Open())[1..]);
+        Assert.Equal(
+            """[{"id":100,"note":"\"1.50"},{"id":19.5,"note":"\"1.50"}]""",
+            Run("""SELECT list({id: id, note: '"1.50'} ORDER BY id DESC) FROM input""", source.Open())[1]);
     }
 
     [Theory]
@@ -127,6 +131,14 @@ public sealed class ExactSqlTests
 
         Assert.Equal("100", rows[1]);
         Assert.StartsWith("!sql, input row 3: The value in 'n' ", Assert.Single(rows[2..]));
+    }
+
+    [Fact]
+    public void One_odd_value_does_not_stop_a_cast()
+    {
+        var rows = Run("SELECT n::DECIMAL(18, 2) FROM input", Open("""[{"n":9.5},{"n":"free"}]"""));
+
+        Assert.Equal(["9.50", "!sql, input row 2: The value in 'n' is not a number, but the query uses the column as one."], rows[1..]);
     }
 
     [Fact]
@@ -248,7 +260,7 @@ public sealed class ExactSqlTests
     [InlineData("SELECT x FROM (SELECT a, b FROM input) PIVOT (sum(a) FOR b IN ('x'))", "1")]
     [InlineData("SELECT v FROM (SELECT b FROM input) UNPIVOT (v FOR k IN (b)) ORDER BY v", "x")]
     [InlineData("WITH RECURSIVE r AS (SELECT a FROM input UNION SELECT a + 1 FROM r WHERE a < 4) SELECT max(a) FROM r", "4")]
-    [InlineData("SELECT a FROM input QUALIFY row_number() OVER w = 2 WINDOW w AS (ORDER BY b)", "2")]
+    [InlineData("SELECT a FROM input WINDOW w AS (ORDER BY b) QUALIFY row_number() OVER w = 2", "2")]
     [InlineData("SELECT DISTINCT ON (b) a FROM input ORDER BY b", "1")]
     public void A_column_has_its_type_however_the_query_reaches_it(string sql, string expected) =>
         Assert.Equal(expected, Run(sql, Open("""[{"a":1,"b":"x","o":{"k":5}},{"a":2,"b":"y","o":{"k":6}}]"""))[1]);

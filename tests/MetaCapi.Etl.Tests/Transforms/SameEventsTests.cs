@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using MetaCapi.Dynamic;
+using MetaCapi.Etl.Tests.Jobs;
 using MetaCapi.Etl.Tests.Sources;
 using MetaCapi.Testing;
 
@@ -47,6 +48,27 @@ public sealed class SameEventsTests(PostgresServer server) : IClassFixture<Postg
     [InlineData("numeric(14, 4)")]
     [InlineData("numeric")]
     public Task Sql_changes_nothing_in_postgres(string type) => CheckAsync(type);
+
+    [PostgresFact]
+    public async Task The_manuals_query_sends_an_order_whose_lines_come_late()
+    {
+        using var rig = new JobRig();
+        var query = Repository.Read("docs/jobs.md").Split("### After a watermark")[1].Split("```")[1]["sql".Length..].ReplaceLineEndings(" ");
+        rig.Folder.Write("m.capi.yaml", JobRig.Mapping.Replace("source: at", "source: paid_at").Replace("source: id", "source: order_id"));
+        var job = $"source: {{postgres: '{server.Url}', query: \"{query}\", watermark: changed_at}}\nstate: s.db{JobRig.Tail}";
+        server.Execute($"""
+            CREATE TABLE orders (order_id int PRIMARY KEY, email text, status text, paid_at timestamptz, updated_at timestamptz);
+            CREATE TABLE lines (order_id int, price numeric, quantity int, updated_at timestamptz);
+            INSERT INTO orders SELECT i, 'a@example.com', 'paid', t, t FROM (VALUES (1, '{JobRig.Time(1)}'::timestamptz), (2, '{JobRig.Time(2)}')) v(i, t);
+            INSERT INTO lines VALUES (2, 5, 1, '{JobRig.Time(2)}');
+            """);
+
+        await rig.RunAsync(job);
+        server.Execute($"INSERT INTO lines VALUES (1, 20, 2, '{JobRig.Time(0)}'), (1, 60, 1, '{JobRig.Time(3)}')");
+        await rig.RunAsync(job);
+
+        Assert.Equal([5m, 100m], rig.Sandbox.Events.Select(sent => sent.Json.GetProperty("custom_data").GetProperty("value").GetDecimal()));
+    }
 
     // Runs differ in what their sale prices show of the column's scale: nothing, whole numbers, or cents.
     private static Order[] OrdersOf(int seed)

@@ -60,10 +60,7 @@ internal sealed class ColumnUses
     private static IReadOnlyList<JsonNode> ResultsOf(JsonNode query) =>
         query.Children().FirstOrDefault(part => part.IsQuery()) is { } half ? ResultsOf(half) : query.Items("select_list");
 
-    private static bool IsNumberType(JsonNode? type) => (type?["type_info"].Text("name") ?? type.Text("id"))?.ToUpperInvariant() is { } name
-        && (name is "DECIMAL" or "NUMERIC" or "DOUBLE" or "FLOAT" || (name.Contains("INT", StringComparison.Ordinal) && name != "INTERVAL"));
-
-    private static bool IsNumber(JsonNode? node) => node.Text("class") == "CONSTANT" && IsNumberType(node!["value"]!["type"]);
+    private static bool IsNumber(JsonNode? node) => node.Text("class") == "CONSTANT" && node!["value"]!["type"].IsNumberType();
 
     /// <summary>Whether an item of <c>ORDER BY</c> or <c>GROUP BY</c> stands for items of the select list by their place.</summary>
     private static bool IsPlace(JsonNode? node) => IsNumber(node) || node.Text("class") == "STAR";
@@ -187,7 +184,7 @@ internal sealed class ColumnUses
         "CONJUNCTION_AND" or "CONJUNCTION_OR" or "OPERATOR_NOT" => Ordered,
         "COMPARE_EQUAL" or "COMPARE_NOTEQUAL" or "COMPARE_IN" or "COMPARE_NOT_IN" when expression.Children().Any(IsNumber) => Ordered,
         "COMPARE_EQUAL" when expression.Children().All(side => side.Text("class") == "COLUMN_REF") => Matched,
-        "OPERATOR_CAST" when !expression.Flag("try_cast") && IsNumberType(expression["cast_type"]) => Ordered,
+        "OPERATOR_CAST" when !expression.Flag("try_cast") && expression["cast_type"].IsNumberType() => Ordered,
         _ => SqlUse.Read,
     };
 

@@ -34,6 +34,9 @@ internal static class SqlTree
 
     public static bool IsQuery(this JsonNode node) => node is JsonObject members && members.ContainsKey("cte_map");
 
+    public static bool IsNumberType(this JsonNode? type) =>
+        type.Text("id") is "DECIMAL" or "DOUBLE" or "FLOAT" or "TINYINT" or "SMALLINT" or "INTEGER" or "BIGINT" or "UBIGINT" or "HUGEINT";
+
     /// <summary>The nearest objects below a node, but for those under the keys in <paramref name="skip"/>.</summary>
     public static IEnumerable<JsonObject> Children(this JsonNode? node, params string[] skip)
     {

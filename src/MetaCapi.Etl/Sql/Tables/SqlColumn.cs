@@ -30,9 +30,6 @@ internal sealed class SqlColumn(SourceColumn declared, SqlUse use, string carrie
     /// <summary>The spelling that all of its text had. Numbers that became text have a decimal point.</summary>
     public Spelling Spelling => _hasFractions && _spelling is null or Spelling.None ? Spelling.DecimalPoint : _spelling ?? Spelling.None;
 
-    /// <summary>Whether the query neither reads it nor can give it, so that its values need not be copied.</summary>
-    public bool IsDropped { get; init; }
-
     public string CarrierType => $"STRUCT({carrier} VARCHAR)";
 
     public string Unwrap(string carried) => $"struct_extract({carried}, '{carrier}')";
@@ -50,7 +47,7 @@ internal sealed class SqlColumn(SourceColumn declared, SqlUse use, string carrie
     {
         if (Type is not { } type)
         {
-            text = IsDropped ? null : CarriedCell.Encode(cell, scratch);
+            text = CarriedCell.Encode(cell, scratch);
             return null;
         }
 

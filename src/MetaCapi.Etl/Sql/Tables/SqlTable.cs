@@ -97,7 +97,6 @@ internal sealed class SqlTable
         _columns.Add(new SqlColumn(declared, use, $"metacapi_{_id}_{_columns.Count}")
         {
             Census = use.IsRead && (type is null || _source.HasOptionalColumns) ? new ValueCensus(use, type) : null,
-            IsDropped = !use.IsRead && !_uses.HasStar && !_uses.Mentions(declared.Name),
         });
     }
 
