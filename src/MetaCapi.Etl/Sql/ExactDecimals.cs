@@ -99,7 +99,8 @@ internal sealed class ExactDecimals
         return copy.ToJsonString(Deep);
     }
 
-    private static int? ScaleOf(JsonNode? bound) => bound?["return_type"].Text("id") == "DECIMAL" ? (int?)bound!["return_type"]!["type_info"]?["scale"] ?? 0 : null;
+    private static int? ScaleOf(JsonNode? bound) =>
+        bound?["return_type"].Text("id") == "DECIMAL" ? (int?)bound!["return_type"]!["type_info"]?["scale"] ?? 0 : null;
 
     private static int? WideScaleOf(JsonNode bound) =>
         ScaleOf(bound) is { } scale && (int?)bound["return_type"]!["type_info"]?["width"] == SqlType.MostDigits ? scale : null;

@@ -84,7 +84,8 @@ internal sealed class SqlTransform : TransformCode
         exact.TrimTextOf(padded.ToHashSet(StringComparer.OrdinalIgnoreCase));
         return exact.TryKeepFractions()
             ? exact.Sql
-            : throw context.Source.Error("It combines decimals that need over 38 digits together, so one would be rounded. Cast both, as in x::DECIMAL(18, 2).");
+            : throw context.Source.Error(
+                "It combines decimals that need over 38 digits together, so one would be rounded. Cast both, as in x::DECIMAL(18, 2).");
     }
 
     private RowReader Run(string sql, Dictionary<string, object?> parameters, TransformContext context)
@@ -106,7 +107,8 @@ internal sealed class SqlTransform : TransformCode
 
             SetZone(session, context.TimeZone ?? "UTC");
             var tables = Load(session, sql, parameters, context);
-            using var command = session.CreateCommand($"CREATE TABLE {Result} AS FROM {SqlText.AsSubquery(KeepExact(session, sql, tables, context))}", parameters);
+            var query = SqlText.AsSubquery(KeepExact(session, sql, tables, context));
+            using var command = session.CreateCommand($"CREATE TABLE {Result} AS FROM {query}", parameters);
             using (context.Cancellation.Register(command.Cancel))
             {
                 context.Cancellation.ThrowIfCancellationRequested();

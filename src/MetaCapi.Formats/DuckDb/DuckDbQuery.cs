@@ -34,7 +34,8 @@ internal sealed class DuckDbQuery(DuckDbSession session, string name, string tab
         using var command = session.CreateCommand("", parameters);
         using var interrupt = cancellationToken.Register(command.Cancel);
         using var reader = Start(command, out var columns, cancellationToken);
-        foreach (var block in _source.Blocks([.. columns.Select(column => column.Declared)], values => TryRead(reader, columns, values, cancellationToken), Progress))
+        SourceColumn[] declared = [.. columns.Select(column => column.Declared)];
+        foreach (var block in _source.Blocks(declared, values => TryRead(reader, columns, values, cancellationToken), Progress))
         {
             yield return block;
             cancellationToken.ThrowIfCancellationRequested();

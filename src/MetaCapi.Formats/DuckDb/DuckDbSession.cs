@@ -14,7 +14,8 @@ internal sealed class DuckDbSession : IDisposable
     /// <param name="memoryLimitMiB">Where joins and sorts start to spill. By default DuckDB takes most of the machine's memory.</param>
     public DuckDbSession(int? memoryLimitMiB = null)
     {
-        Connection = new DuckDBConnection("DataSource=:memory:;autoinstall_known_extensions=false;autoload_known_extensions=false;allow_community_extensions=false");
+        Connection = new DuckDBConnection(
+            "DataSource=:memory:;autoinstall_known_extensions=false;autoload_known_extensions=false;allow_community_extensions=false");
         try
         {
             Connection.Open();

@@ -85,7 +85,9 @@ internal sealed class Workbook(NamedSource context, string? sheetOption, int? he
         var filled = sheets.FindAll(sheet => sheet.IsVisible && sheet.Head.Count > 0);
         if (filled.Count == 0)
         {
-            return headerOption is not null ? sheets[0] : throw context.Error("No visible sheet holds anything. The sheet option can name a hidden one.", "sheet");
+            return headerOption is not null
+                ? sheets[0]
+                : throw context.Error("No visible sheet holds anything. The sheet option can name a hidden one.", "sheet");
         }
 
         // A cover sheet is a few lines of text, or labels with their values.
@@ -93,7 +95,8 @@ internal sealed class Workbook(NamedSource context, string? sheetOption, int? he
             ?? filled.MaxBy(sheet => Header.Find(sheet.Head).Score)!;
         if (filled.Count > 1)
         {
-            context.Note($"Read the sheet {NamedSource.Quote(chosen.Name)}, and not {NamesOf(filled.Where(sheet => sheet != chosen))}. The sheet option chooses another.");
+            var others = NamesOf(filled.Where(sheet => sheet != chosen));
+            context.Note($"Read the sheet {NamedSource.Quote(chosen.Name)}, and not {others}. The sheet option chooses another.");
         }
 
         return chosen;

@@ -148,7 +148,8 @@ public sealed class DuckDbTests : IDisposable
         Assert.False(Directory.Exists(folder));
     }
 
-    private static TableSource Query(DuckDbSession session, string sql, Dictionary<string, object?>? parameters = null, CancellationToken cancellation = default)
+    private static TableSource Query(
+        DuckDbSession session, string sql, Dictionary<string, object?>? parameters = null, CancellationToken cancellation = default)
     {
         var context = new SourceContext("sql");
         var blocks = new DuckDbQuery(session, context.Name, SqlText.AsSubquery(sql), parameters).Read(cancellation);

@@ -215,9 +215,12 @@ public sealed class ExactSqlTests
     }
 
     [Fact]
-    public void A_column_without_values_has_no_type_in_the_next_query_either() => Assert.Equal(
-        "none",
-        Run("SELECT coalesce(upper(note), 'none') FROM input", TableTransform.FromSql("SELECT coalesce(a, b) AS note FROM input").Apply(Open("""{"a":null}""")))[1]);
+    public void A_column_without_values_has_no_type_in_the_next_query_either()
+    {
+        var notes = TableTransform.FromSql("SELECT coalesce(a, b) AS note FROM input").Apply(Open("""{"a":null}"""));
+
+        Assert.Equal("none", Run("SELECT coalesce(upper(note), 'none') FROM input", notes)[1]);
+    }
 
     [Fact]
     public void Cells_that_the_query_only_hands_on_are_unchanged()

@@ -78,7 +78,8 @@ public sealed class SameEventsTests(PostgresServer server) : IClassFixture<Postg
         decimal Amount() => random.NextInt64(1, (long)Math.Pow(10, random.Next(2, 12))) / 100m;
         decimal? Sale() => seed == 0 || random.Next(2) == 0 ? null : decimal.Round(Amount(), seed == 1 ? 0 : 2);
         return [.. Enumerable.Range(1000, 40).Select(id => new Order(
-            id, start.AddSeconds(random.Next(86_400)), $"{random.Next(100_000):00000}", Amount(), Sale(), random.Next(1, 50), random.Next(1, 20_000) / 10_000m))];
+            id, start.AddSeconds(random.Next(86_400)), $"{random.Next(100_000):00000}", Amount(), Sale(),
+            random.Next(1, 50), random.Next(1, 20_000) / 10_000m))];
     }
 
     private static string Text(object? value) => value is DateTime clock ? $"{clock:s}" : Convert.ToString(value, CultureInfo.InvariantCulture)!;
@@ -114,7 +115,8 @@ public sealed class SameEventsTests(PostgresServer server) : IClassFixture<Postg
             Assert.Equal(events, await EventsAsync(TableTransform.FromSql("SELECT DISTINCT * FROM input").Apply(open())));
 
             var sql = TableTransform.FromSql(Arithmetic.Replace("{0}", kind == "csv" ? "::DECIMAL(24, 4)" : ""));
-            var found = sql.Apply(open()).Drain()[1..].Select(row => row.Split('|').Select(cell => decimal.Parse(cell, CultureInfo.InvariantCulture)).ToArray());
+            var found = sql.Apply(open()).Drain()[1..]
+                .Select(row => row.Split('|').Select(cell => decimal.Parse(cell, CultureInfo.InvariantCulture)).ToArray());
             Assert.Equal(orders.Select(order => order.Results(orders)), found);
         }
     }

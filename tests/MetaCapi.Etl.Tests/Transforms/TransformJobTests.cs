@@ -1,4 +1,3 @@
-using System.Globalization;
 using MetaCapi.Etl.Tests.Jobs;
 using MetaCapi.Etl.Tests.Sources;
 using static MetaCapi.Etl.Tests.Jobs.JobRig;
@@ -98,7 +97,7 @@ public sealed class TransformJobTests : IDisposable
         var midnight = new DateTimeOffset(DateTime.UtcNow.Date.AddDays(-2).Ticks, TimeSpan.FromHours(9));
         var two = midnight.AddHours(2);
         _rig.Folder.Write("m.capi.yaml", $"settings: {{timezone: {zone}}}\n{Mapping}");
-        _rig.Folder.Write("orders.csv", string.Create(CultureInfo.InvariantCulture, $"id,email,total,local,zoned\n1,a@example.com,5,{two:s},{two.UtcDateTime:s}Z\n"));
+        _rig.Folder.Write("orders.csv", $"id,email,total,local,zoned\n1,a@example.com,5,{two:s},{two.UtcDateTime:s}Z\n");
 
         await _rig.RunAsync($"source: orders.csv\ntransforms: {{sql: \"SELECT *, {time} AS at FROM input\"}}{Tail}");
 

@@ -67,7 +67,9 @@ internal sealed record SqlType(string Name, CellKind Kind, int WholeDigits = 0, 
     /// <summary>The one type of numbers without a declared scale. It depends on the query alone: the scales of a product's factors add up.</summary>
     public static SqlType Fraction(SqlUse use)
     {
-        var type = use.Factors < 2 ? Decimal(MostDigits - WidestScale, WidestScale) : Decimal(FactorWholeDigits, Math.Min(FactorScale, ProductScale / use.Factors));
+        var type = use.Factors < 2
+            ? Decimal(MostDigits - WidestScale, WidestScale)
+            : Decimal(FactorWholeDigits, Math.Min(FactorScale, ProductScale / use.Factors));
         return type with { IsPadded = true };
     }
 

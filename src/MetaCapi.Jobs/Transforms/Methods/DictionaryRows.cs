@@ -117,7 +117,9 @@ internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string
 
     // Lists and objects become JSON at once, since the method may go on to change them.
     private object? Snapshot(string key, object? value) =>
-        value is null or DBNull or IConvertible or byte[] or KeptText or UnreadableValue or (IFormattable and not IEnumerable) ? value : TryWriteJson(key, value);
+        value is null or DBNull or IConvertible or byte[] or KeptText or UnreadableValue or (IFormattable and not IEnumerable)
+            ? value
+            : TryWriteJson(key, value);
 
     private RawJson? TryWriteJson(string key, object value)
     {
