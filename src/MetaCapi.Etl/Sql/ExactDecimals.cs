@@ -21,10 +21,13 @@ internal sealed class ExactDecimals
     private static readonly JsonSerializerOptions Deep = new() { MaxDepth = SqlTree.Depth };
 
     private readonly DuckDbSession _session;
+    private readonly IReadOnlyDictionary<string, object?> _parameters;
 
     /// <param name="session">It has the query's tables.</param>
     /// <param name="sql">A query that binds.</param>
-    public ExactDecimals(DuckDbSession session, string sql) => (_session, Sql) = (session, sql);
+    /// <param name="parameters">The values of its parameters.</param>
+    public ExactDecimals(DuckDbSession session, string sql, IReadOnlyDictionary<string, object?> parameters) =>
+        (_session, Sql, _parameters) = (session, sql, parameters);
 
     public string Sql { get; private set; }
 
@@ -58,7 +61,7 @@ internal sealed class ExactDecimals
         for (var pass = 0; pass < MostPasses; pass++)
         {
             // Nodes are matched by their place in the text, so a parameter takes as much room as its stand-in.
-            var (plan, tree) = (Plan(), SqlTree.Parse(_session, SqlParameters.Replace(Sql, name => $"${name}".PadRight("NULL".Length))));
+            var (plan, tree) = (Plan(), SqlTree.Parse(_session, SqlParameters.Replace(Sql, name => $"${name}".PadRight(StandInFor(name).Length))));
             var written = tree.Nodes().Where(node => node.Text("class") is "FUNCTION" or "CAST" && LocationOf(node) != Nowhere).ToLookup(LocationOf);
 
             // A cast that DuckDB adds has the place of its operand, or none.
@@ -110,10 +113,13 @@ internal sealed class ExactDecimals
     private static bool Narrows(JsonNode bound) =>
         IsCast(bound) && WideScaleOf(bound) is < SqlType.WidestScale and int scale && ScaleOf(bound["child"]) > scale;
 
-    // A plan needs values for parameters.
+    // A plan needs values for parameters. Only a whole number can change a type, as in round(total, $places).
+    private string StandInFor(string parameter) =>
+        _parameters.GetValueOrDefault(parameter) is { } value and (long or int) ? FormattableString.Invariant($"({value})") : "NULL";
+
     private List<JsonObject> Plan()
     {
-        var withValues = SqlParameters.Replace(Sql, name => "NULL".PadRight(name.Length + 1));
+        var withValues = SqlParameters.Replace(Sql, name => StandInFor(name).PadRight(name.Length + 1));
         return SqlTree.JsonOf(_session, "json_serialize_plan", withValues).Nodes();
     }
 

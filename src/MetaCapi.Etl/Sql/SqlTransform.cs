@@ -77,9 +77,8 @@ internal sealed class SqlTransform : TransformCode
         session.Execute("SET TimeZone = $zone", new Dictionary<string, object?> { ["zone"] = known });
     }
 
-    private static string KeepExact(DuckDbSession session, string sql, List<SqlTable> tables, TransformContext context)
+    private static string KeepExact(ExactDecimals exact, List<SqlTable> tables, TransformContext context)
     {
-        var exact = new ExactDecimals(session, sql);
         var padded = tables.SelectMany(table => table.Columns).Where(column => column.Type?.IsPadded == true).Select(column => column.Name);
         exact.TrimTextOf(padded.ToHashSet(StringComparer.OrdinalIgnoreCase));
         return exact.TryKeepFractions()
@@ -107,7 +106,7 @@ internal sealed class SqlTransform : TransformCode
 
             SetZone(session, context.TimeZone ?? "UTC");
             var tables = Load(session, sql, parameters, context);
-            var query = SqlText.AsSubquery(KeepExact(session, sql, tables, context));
+            var query = SqlText.AsSubquery(KeepExact(new ExactDecimals(session, sql, parameters), tables, context));
             using var command = session.CreateCommand($"CREATE TABLE {Result} AS FROM {query}", parameters);
             using (context.Cancellation.Register(command.Cancel))
             {

@@ -46,6 +46,14 @@ public sealed class ExactSqlTests
     public void Cents_survive_in_json(string json) => Assert.Equal("19.49", Run("SELECT coalesce(sale, price) FROM input WHERE price > 1", Open(json))[1]);
 
     [Fact]
+    public void Cents_survive_beside_a_value_that_a_token_rounds()
+    {
+        var transform = TableTransform.FromSql("SELECT coalesce(round(sale, $n), price) FROM input WHERE $n = 0", new Row { ["n"] = 0 });
+
+        Assert.Equal(["19.49", "16"], transform.Apply(Open("""[{"price":19.49},{"sale":15.5}]""")).Drain()[1..]);
+    }
+
+    [Fact]
     public void Declared_types_survive_sql_methods_and_empty_input()
     {
         const string Types = "SELECT typeof(any_value(sale)), typeof(any_value(day)) FROM input";
