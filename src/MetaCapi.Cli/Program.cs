@@ -13,6 +13,8 @@ var root = new Command("metacapi", "Sends tables of conversions to Meta's Conver
     new SendCommand(),
     new ReplayCommand(),
     new RunCommand(),
+    new StatusCommand(),
+    new ResetCommand(),
     new TransformsCommand(),
     new DoctorCommand(),
     new SandboxCommand(),

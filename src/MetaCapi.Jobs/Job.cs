@@ -20,7 +20,16 @@ public sealed class Job
     /// <param name="tokens">Values that replace those tokens in every transform that takes them.</param>
     /// <exception cref="JobException">Something is wrong. The message has a line for each mistake, with its place.</exception>
     public static Job Load(string path, IReadOnlyDictionary<string, string>? tokens = null) =>
-        Load(path, new JobSettings { Tokens = tokens ?? new Dictionary<string, string>() });
+        LoadWith(path, new JobSettings { Tokens = tokens ?? new Dictionary<string, string>() });
+
+    /// <summary>As <see cref="Load"/>, with parameters and sources of your own as well as tokens.</summary>
+    /// <exception cref="JobException">Something is wrong. The message has a line for each mistake, with its place.</exception>
+    public static Job LoadWith(string path, JobSettings settings)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        ArgumentNullException.ThrowIfNull(settings);
+        return new Job(JobReader.Read(path, settings));
+    }
 
     /// <summary>Runs the job once.</summary>
     /// <exception cref="JobException">
@@ -39,51 +48,48 @@ public sealed class Job
     /// <param name="interval">From the start of one run to the start of the next. Runs never overlap.</param>
     /// <param name="options">As for one run, but <see cref="JobOptions.Since"/> applies only to the first.</param>
     /// <param name="cancellationToken">Cuts the feed off.</param>
-    public async IAsyncEnumerable<JobSummary> RunEveryAsync(
-        TimeSpan interval, JobOptions? options = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    public IAsyncEnumerable<JobSummary> RunEveryAsync(TimeSpan interval, JobOptions? options = null, CancellationToken cancellationToken = default) =>
+        FeedAsync(interval, options ?? new JobOptions(), Prepare, cancellationToken);
+
+    internal async IAsyncEnumerable<JobSummary> FeedAsync(
+        TimeSpan interval, JobOptions options, Func<JobOptions, IJobRun> prepare, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         var isFirst = true;
-        await foreach (var run in PrepareEvery(interval, options ?? new JobOptions(), cancellationToken).ConfigureAwait(false))
+        await foreach (var due in Schedule(interval, options, cancellationToken).ConfigureAwait(false))
         {
-            yield return await RunInFeedAsync(run, isFirst, cancellationToken).ConfigureAwait(false);
+            yield return await RunInFeedAsync(prepare(due), isFirst, options.IsSubmitted, cancellationToken).ConfigureAwait(false);
             isFirst = false;
         }
-    }
-
-    internal static Job Load(string path, JobSettings settings)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(path);
-        return new Job(JobReader.Read(path, settings));
     }
 
     /// <summary>A run whose progress and summary can be read at any time, however it ends.</summary>
     internal JobRun Prepare(JobOptions? options) => new(Definition, options ?? new JobOptions());
 
-    /// <summary>The runs of a feed, each when it is due.</summary>
-    internal async IAsyncEnumerable<JobRun> PrepareEvery(TimeSpan interval, JobOptions options, [EnumeratorCancellation] CancellationToken cancellationToken)
+    /// <summary>The options of a feed's runs, each when it is due.</summary>
+    internal async IAsyncEnumerable<JobOptions> Schedule(TimeSpan interval, JobOptions options, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(interval, TimeSpan.FromMilliseconds(1));
-        if ((options.StatePath ?? Definition.StatePath) is null && options.Send.Ledger is null && !options.DryRun)
+        if (!JobState.IsKept(Definition, options) && options.Send.Ledger is null && !options.DryRun && Definition.Source?.GivesPositions != true)
         {
             throw new JobException($"{Name} has no 'state', so each run would send the same rows again. Add one.");
         }
 
         using var timer = new PeriodicTimer(interval, options.Client.TimeProvider);
         using var stop = options.Send.StopToken.Register(timer.Dispose);
-        yield return Prepare(options);
+        yield return options;
         while (await timer.WaitForNextTickAsync(cancellationToken).ConfigureAwait(false))
         {
-            yield return Prepare(options with { Since = null });
+            yield return options with { Since = null };
         }
     }
 
-    private static async Task<JobSummary> RunInFeedAsync(JobRun run, bool isFirst, CancellationToken cancellationToken)
+    private static async Task<JobSummary> RunInFeedAsync(IJobRun run, bool isFirst, bool isOnCluster, CancellationToken cancellationToken)
     {
         try
         {
             return await run.RunAsync(cancellationToken).ConfigureAwait(false);
         }
-        catch (CapiException stop) when (stop.Cause == StopCause.Outage)
+        catch (CapiException stop) when (stop.Cause == StopCause.Outage || (stop.Cause == StopCause.Storage && isOnCluster))
         {
             return run.Summary with { Error = stop.Message };
         }

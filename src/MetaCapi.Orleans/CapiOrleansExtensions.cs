@@ -20,15 +20,27 @@ public static class CapiOrleansExtensions
     /// <see cref="Job.RunAsync"/>. Every silo must see the job's files under the same paths.
     /// </summary>
     /// <param name="grains">A cluster client, or a silo's grain factory.</param>
-    /// <param name="job">The job. One that needs all its rows at once, or has a watermark, is refused.</param>
-    /// <param name="options">As for a local run, without a dry run, a ledger or a token. <see cref="SendOptions.StopToken"/> stops every partition.</param>
+    /// <param name="job">The job. One that needs all its rows at once is refused, and so is one with a watermark and no shared store.</param>
+    /// <param name="options">As for a local run, without a dry run, a state file, a ledger or a token. <see cref="SendOptions.StopToken"/> stops every partition.</param>
     /// <param name="cancellationToken">Detaches, and leaves the job running.</param>
     public static async Task<JobSummary> RunJobAsync(this IGrainFactory grains, Job job, JobOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(grains);
         ArgumentNullException.ThrowIfNull(job);
+        return await new ClusterRun(() => Task.FromResult(grains), job.Definition, options ?? new JobOptions()).RunAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>
+    /// Runs a job on the cluster at each interval, as <see cref="Job.RunEveryAsync"/> does on one machine. The job needs a shared store.
+    /// The feed also goes on after the cluster has lost a run.
+    /// </summary>
+    public static IAsyncEnumerable<JobSummary> RunJobEveryAsync(
+        this IGrainFactory grains, Job job, TimeSpan interval, JobOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(grains);
+        ArgumentNullException.ThrowIfNull(job);
         options ??= new JobOptions();
-        var plan = await Task.Run(() => JobSubmission.Plan(job, options, cancellationToken), cancellationToken).ConfigureAwait(false);
-        return await new JobSubmission(grains, job, options, plan).RunAsync(cancellationToken).ConfigureAwait(false);
+        ClusterRun.RequireSharedStore(job.Definition, options, "a feed");
+        return job.FeedAsync(interval, options with { IsSubmitted = true }, due => new ClusterRun(() => Task.FromResult(grains), job.Definition, due), cancellationToken);
     }
 }

@@ -1,3 +1,6 @@
+using System.Collections.ObjectModel;
+using MetaCapi.Etl;
+
 namespace MetaCapi.Orleans;
 
 /// <summary>How a silo runs partitions.</summary>
@@ -11,6 +14,12 @@ public sealed record JobWorkerOptions
 
     /// <summary>How many partitions the silo runs at once, over all jobs. The default is 2, so that one sends while the next one opens.</summary>
     public int MaxPartitions { get; init; } = 2;
+
+    /// <summary>The silo's own sources, as <see cref="JobSettings.Sources"/> has the submitter's.</summary>
+    public IReadOnlyDictionary<string, IRowSource> Sources { get; init; } = ReadOnlyDictionary<string, IRowSource>.Empty;
+
+    /// <summary>For runs that are submitted with a <see cref="JobOptions.Store"/>: this silo's way to that same store.</summary>
+    public IJobStore? Store { get; init; }
 
     /// <summary>The silo's own ledger, copy of the rejects and callback. Partitions use them at the same time.</summary>
     internal SendOptions Send { get; init; } = new();

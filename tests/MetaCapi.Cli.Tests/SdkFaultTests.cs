@@ -11,22 +11,23 @@ public sealed class SdkFaultTests : IDisposable
 {
     private readonly Workspace _workspace = Orders.Prepare(2000);
     private readonly MemoryStream _output = new(), _error = new();
-    private readonly MappedTable _table;
+    private readonly TableJob _job;
     private readonly Tool _tool;
     private readonly RunEnding _ending;
 
     public SdkFaultTests()
     {
-        var source = TableSource.Open(_workspace.PathOf("orders.csv"));
-        _table = new MappedTable(source, new FailsAtRow300(MappingCompiler.Compile(Orders.Mapping, source.Columns)), source.Columns, _ => true);
         _tool = new Tool(_output, new Messages(_error));
+        _job = new TableJob(new FileSource([_workspace.PathOf("orders.csv")], new SourceOptions(), FileWait.Attended), new FaultyMapping(), null, _tool.Messages);
         _ending = new RunEnding(_tool.Messages, isStrict: false, SummaryFile.Claim(_workspace.PathOf("s.json"), []));
     }
 
     [Fact]
-    public void A_preview_prints_the_rows_before_it_and_blames_none()
+    public async Task A_preview_prints_the_rows_before_it_and_blames_none()
     {
-        var outcome = Check(Preview.Run(_table, long.MaxValue, TimeProvider.System, _ending, _tool));
+        using var preview = new Preview(_job, long.MaxValue, TimeProvider.System, _tool);
+
+        var outcome = Check(await preview.RunAsync(_ending));
 
         Assert.Equal(299, outcome.Json.Length);
     }
@@ -36,15 +37,14 @@ public sealed class SdkFaultTests : IDisposable
     {
         await using var sandbox = await CapiSandbox.StartAsync();
         var options = new CapiOptions { PixelId = "7", AccessToken = Workspace.Token, Endpoint = sandbox.Endpoint };
-        using var client = new CapiClient(options);
         var report = new SendReport(_tool, new SendSettings(options), _ending);
 
-        Check(await report.RunAsync(async () => [await client.SendAsync(_table.Rows, _table.Mapper, report.Watch(new SendOptions()))]));
+        Check(await report.RunAsync(async () => (await _job.RunAsync(new JobOptions { Client = options, Send = report.Watch(new()) }, null, default)).Pixels));
 
         Assert.Equal((299, true), (sandbox.EventCount, report.HasSdkFault));
     }
 
-    public void Dispose() => Array.ForEach<IDisposable>([_tool, _table, _output, _error, _workspace], used => used.Dispose());
+    public void Dispose() => Array.ForEach<IDisposable>([_tool, _output, _error, _workspace], used => used.Dispose());
 
     private Outcome Check(ExitCode exitCode)
     {
@@ -53,6 +53,12 @@ public sealed class SdkFaultTests : IDisposable
         Assert.DoesNotContain("   at ", outcome.Error, StringComparison.Ordinal);
         Assert.Equal((299, 299, 0, 0), Summary.Of(_workspace).Totals);
         return outcome;
+    }
+
+    private sealed class FaultyMapping() : JobMapping(null, [], null, new Secrets())
+    {
+        public override JobMapper For(TableSource rows, string actionSource) =>
+            new(new FailsAtRow300(MappingCompiler.Compile(Orders.Mapping, rows.Columns)), rows.Columns);
     }
 
     private sealed class FailsAtRow300(IEventMapper<TableRow> mapper) : IEventMapper<TableRow>

@@ -11,6 +11,7 @@ internal sealed class CheckCommand : ToolCommand
     private readonly Argument<string[]> _files = new("MAPPING") { Description = "One or more mappings, jobs or registries", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> _input = new("--input") { Description = "A table whose columns the mappings must fit", HelpName = "FILE" };
     private readonly Option<string[]> _registries = MappingFlags.NewRegistryOption();
+    private readonly JobFlags _job;
     private readonly SourceFlags _source;
 
     public CheckCommand()
@@ -19,6 +20,7 @@ internal sealed class CheckCommand : ToolCommand
         Add(_files);
         Add(_input);
         Add(_registries);
+        _job = new JobFlags(this);
         _source = new SourceFlags(this);
     }
 
@@ -27,7 +29,8 @@ internal sealed class CheckCommand : ToolCommand
         using var table = parsed.GetValue(_input) is { } input ? _source.Open([input], parsed, tool) : null;
         tool.Messages.NotesOnce(table?.Notes ?? []);
         var paths = parsed.GetRequiredValue(_files).SelectMany(path => path.AsSpan().ContainsAny('*', '?') ? FileGlob.Expand(path) : [path]).ToList();
-        var found = paths.SelectMany(path => Check(path, table, parsed.GetValue(_registries) ?? [])).DistinctBy(diagnostic => diagnostic.ToString()).ToList();
+        var (registries, settings) = (parsed.GetValue(_registries) ?? [], _job.Read(parsed, readsRows: false));
+        var found = paths.SelectMany(path => Check(path, table, registries, settings)).DistinctBy(diagnostic => diagnostic.ToString()).ToList();
         found.ForEach(diagnostic => tool.Output.WriteLine(Names.Printable(diagnostic.ToString())));
 
         var errors = found.Count(diagnostic => diagnostic.IsError);
@@ -35,18 +38,18 @@ internal sealed class CheckCommand : ToolCommand
         return Task.FromResult(errors == 0 ? ExitCode.Success : ExitCode.BadInput);
     }
 
-    private static IReadOnlyList<MappingDiagnostic> Check(string path, TableSource? table, string[] registries)
+    private static IReadOnlyList<MappingDiagnostic> Check(string path, TableSource? table, string[] registries, JobSettings settings)
     {
         if (RegistryReader.IsRegistry(path) || JobReader.IsJob(path))
         {
-            var problems = RegistryReader.IsRegistry(path) ? RegistryCheck.Of(path, CodeCache.DefaultFolder) : JobReader.Check(path, new JobSettings { CacheFolder = CodeCache.DefaultFolder });
+            var problems = RegistryReader.IsRegistry(path) ? RegistryCheck.Of(path, CodeCache.DefaultFolder) : JobReader.Check(path, settings);
             return [.. problems.Select(problem => new MappingDiagnostic(problem))];
         }
 
         try
         {
-            var file = MappingFile.Read(path, registries);
-            var found = MappingCompiler.Check(file.Yaml, table is null ? null : file.ColumnsOf(table), file.Options);
+            var file = JobMapping.Open(path, registries, CodeCache.DefaultFolder);
+            var found = MappingCompiler.Check(file.File!.Text, table is null ? null : file.ColumnsFor(table), file.Options);
             if (table is null || file.Rules is null || found.Any(diagnostic => diagnostic.IsError))
             {
                 return found;

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using MetaCapi.Dynamic;
 using MetaCapi.Etl;
 
 namespace MetaCapi.Cli;
@@ -15,12 +14,14 @@ internal sealed class DoctorCommand : ToolCommand
     private readonly Option<string> _state = new("--state") { Description = "A state file to check, in place of the job's", HelpName = "FILE" };
     private readonly Option<string> _rejects = new("--rejects") { Description = "A rejects file to check, in place of the job's", HelpName = "FILE" };
     private readonly Option<string> _timeout = new("--timeout") { Description = "How long to wait for an answer; by default 10s", HelpName = "TIME" };
+    private readonly JobFlags _values;
     private readonly ConnectionFlags _connection;
 
     public DoctorCommand()
         : base("doctor", "Check token, pixel, clock, files and a job, without sending an event")
     {
         Add(_job);
+        _values = new JobFlags(this);
         _connection = new ConnectionFlags(this);
         Array.ForEach<Option>([_state, _rejects, _timeout], Add);
     }
@@ -29,10 +30,15 @@ internal sealed class DoctorCommand : ToolCommand
     {
         var (jobPath, timeout, stop) = (parsed.GetValue(_job), ReadTimeout(parsed), tool.Interrupts.Stop);
         var settings = _connection.ReadWithoutToken(parsed);
-        var (job, jobResults) = jobPath is null ? (null, []) : Load(jobPath);
+        var (job, jobResults) = jobPath is null ? (null, []) : Load(jobPath, _values.Read(parsed, readsRows: false));
         var checklist = new Checklist(tool, job?.Secrets);
         checklist.Add(jobResults);
         checklist.Add(job is null ? [] : await new SourceChecks(job, timeout, stop).RunAsync());
+        if (job?.State is { IsShared: true } shared && parsed.GetValue(_state) is null)
+        {
+            checklist.Add(await SharedStateCheck.RunAsync(shared, timeout, stop));
+        }
+
         checklist.Add(CheckFiles(parsed, job));
         checklist.Add(MachineChecks.TimeZones(job));
 
@@ -56,7 +62,7 @@ internal sealed class DoctorCommand : ToolCommand
 
     private static CheckResult[] WithoutRequest(string why) => [CheckResult.NotChecked(AccessChecks.Subject, why), MachineChecks.Clock(lead: null)];
 
-    private static (JobDefinition? Job, CheckResult[] Results) Load(string path)
+    private static (JobDefinition? Job, CheckResult[] Results) Load(string path, JobSettings settings)
     {
         if (string.IsNullOrWhiteSpace(path))
         {
@@ -65,7 +71,7 @@ internal sealed class DoctorCommand : ToolCommand
 
         try
         {
-            var job = Job.Load(path, new JobSettings { CacheFolder = CodeCache.DefaultFolder }).Definition;
+            var job = Job.LoadWith(path, settings).Definition;
             var warnings = job.Warnings.Count == 0 ? "" : $" metacapi check lists its {Words.Count(job.Warnings.Count, "warning")}.";
             return (job, [CheckResult.Ok(JobSubject, $"{path} loads.{warnings}")]);
         }
@@ -97,13 +103,13 @@ internal sealed class DoctorCommand : ToolCommand
 
     private IEnumerable<CheckResult> CheckFiles(ParseResult parsed, JobDefinition? job)
     {
-        var (state, rejects) = (parsed.GetValue(_state) ?? job?.StatePath, parsed.GetValue(_rejects) ?? job?.RejectsPath);
+        var (state, rejects) = (parsed.GetValue(_state) ?? job?.State?.Path, parsed.GetValue(_rejects) ?? job?.RejectsPath);
         var files = new WrittenFileChecks([job?.Path ?? ""]);
         if (state is not null)
         {
             yield return files.State(state, rejects);
         }
-        else if (job?.Source?.Watermark is not null)
+        else if (job is { State: null, Source.Watermark: not null })
         {
             yield return CheckResult.LocalFault(WrittenFileChecks.StateSubject, "The watermark has no file to be kept in.", "Add 'state' to the job.");
         }

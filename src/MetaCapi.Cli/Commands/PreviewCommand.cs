@@ -22,7 +22,7 @@ internal sealed class PreviewCommand : ToolCommand
         _input = new InputFlags(this);
     }
 
-    protected override Task<ExitCode> RunAsync(ParseResult parsed, Tool tool)
+    protected override async Task<ExitCode> RunAsync(ParseResult parsed, Tool tool)
     {
         var limit = parsed.GetValue(_limit) ?? long.MaxValue;
         if (limit < 0)
@@ -32,8 +32,8 @@ internal sealed class PreviewCommand : ToolCommand
 
         var clock = parsed.GetValue(_now) is { } now ? new FixedClock(ParseTime(now)) : TimeProvider.System;
         var ending = _report.Read(parsed, tool, [.. _input.Paths(parsed), .. _mapping.Files(parsed)]);
-        using var table = _mapping.Open(parsed, tool, () => _input.Open(parsed, tool));
-        return Task.FromResult(Preview.Run(table, limit, clock, ending, tool));
+        using var preview = new Preview(_mapping.JobFor(_input.Read(parsed, tool), parsed, tool), limit, clock, tool);
+        return await preview.RunAsync(ending);
     }
 
     private static DateTimeOffset ParseTime(string text)

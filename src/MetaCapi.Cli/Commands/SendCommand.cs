@@ -1,4 +1,5 @@
 using System.CommandLine;
+using MetaCapi.Etl;
 
 namespace MetaCapi.Cli;
 
@@ -23,16 +24,11 @@ internal sealed class SendCommand : ToolCommand
         var settings = _send.Read(parsed);
         settings.Check(needsPixel: true);
         var ending = _report.Read(parsed, tool, [.. _input.Paths(parsed), .. _mapping.Files(parsed), .. _send.Files(parsed)]);
-        using var locks = new RunLocks(settings.StatePath, settings.RejectsPath);
-        using var table = _mapping.Open(parsed, tool, () => _input.Open(parsed, tool));
-        await using var destination = await Destination.OpenAsync(settings, tool, _input.Paths(parsed));
-        var report = new SendReport(tool, settings, ending)
-        {
-            Fraction = () => table.Source.Progress,
-            Notes = () => table.Notes,
-            Warnings = () => table.Warnings,
-        };
-        return await report.RunAsync(async () =>
-            [await destination.Client.SendAsync(table.Rows, table.Mapper, report.Watch(destination.Options), tool.Interrupts.Abort)]);
+        var job = _mapping.JobFor(_input.Read(parsed, tool), parsed, tool);
+        var (statePath, rejectsPath) = settings.FilesToWrite(_input.Paths(parsed));
+        await using var destination = await Destination.OpenAsync(settings with { StatePath = null, RejectsPath = null }, tool, []);
+        var report = new SendReport(tool, settings, ending) { Fraction = () => job.Progress, Notes = () => job.Notes, Warnings = () => job.Warnings };
+        var options = new JobOptions { Client = destination.ClientOptions, StatePath = statePath, Send = report.Watch(destination.Options) };
+        return await report.RunAsync(async () => (await job.RunAsync(options, rejectsPath, tool.Interrupts.Abort)).Pixels);
     }
 }

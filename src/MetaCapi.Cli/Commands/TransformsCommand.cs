@@ -46,7 +46,7 @@ internal sealed class TransformsCommand : ToolCommand
     }
 
     private static IEnumerable<string> RegistriesAt(string path) =>
-        Directory.Exists(path) ? MappingFile.RegistriesIn(path) : !RegistryReader.IsRegistry(path) && JobReader.IsJob(path) ? JobReader.RegistriesOf(path) : [path];
+        Directory.Exists(path) ? JobMapping.RegistriesIn(path) : !RegistryReader.IsRegistry(path) && JobReader.IsJob(path) ? JobReader.RegistriesOf(path) : [path];
 
     private static IEnumerable<string> Describe(RegistryEntry entry) =>
     [

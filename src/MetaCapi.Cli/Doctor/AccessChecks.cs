@@ -29,16 +29,10 @@ internal sealed class AccessChecks(SendSettings settings, TimeSpan timeout, Canc
         return [.. results, MachineChecks.Clock(lead)];
     }
 
-    // As in a run: --pixel-id replaces the job's destinations, and META_PIXEL_ID serves only a job that has none.
     private List<JobDestination> Destinations(JobDefinition? job)
     {
-        List<JobDestination> chosen = [.. job?.Destinations ?? []];
-        if (settings.NamesPixel || chosen.Count == 0)
-        {
-            var id = settings.Client.PixelId;
-            chosen = [chosen.Find(own => own.Pixel.Id == id) ?? new JobDestination(default!, id, null, [])];
-        }
-
+        var id = settings.PixelIdFor(job);
+        List<JobDestination> chosen = job?.DestinationsFor(id) is [_, ..] named ? [.. named] : [new JobDestination(default!, id, null, [])];
         return settings.UsesSandbox ? chosen.ConvertAll(own => new JobDestination(own.At, own.Pixel.Id, own.Column, [])) : chosen;
     }
 

@@ -32,17 +32,17 @@ internal sealed class SourceChecks(JobDefinition job, TimeSpan timeout, Cancella
         return job.Mapping.File is null ? results : [.. results, mapping];
     }
 
-    private static (CheckResult, TableSource?) OpenFiles(string subject, SourceDefinition source)
+    private static (CheckResult, TableSource?) OpenFiles(string subject, SourceDefinition source, FileSource rows)
     {
         // A pipe has no length. Reading one could wait for ever, and would take rows from the real run.
-        var files = source.ListFiles();
+        var files = rows.ListFiles();
         List<string> filled = [.. files.Where(file => new FileInfo(LinkPaths.Resolve(file)) is not { Exists: true, Length: 0 })];
         if (filled.Count == 0)
         {
             return (CheckResult.NotChecked(subject, $"{source.Path} is empty or a pipe, and was left unread."), null);
         }
 
-        var table = TableSource.OpenFiles(filled, source.Options);
+        var table = TableSource.OpenFiles(filled, rows.Options);
         return (CheckResult.Ok(subject, $"{source.Path} opens: {Words.Count(files.Count, "file")}, {Words.Count(table.Columns.Count, "column")}."), table);
     }
 
@@ -50,7 +50,12 @@ internal sealed class SourceChecks(JobDefinition job, TimeSpan timeout, Cancella
     {
         try
         {
-            return source.IsQuery ? await OpenQueryAsync(subject, source) : OpenFiles(subject, source);
+            return source switch
+            {
+                { Query: not null } => await OpenQueryAsync(subject, source),
+                { Path: not null, Rows: FileSource files } => OpenFiles(subject, source, files),
+                _ => (CheckResult.NotChecked(subject, "It comes from the program that runs the job."), null),
+            };
         }
         catch (Exception error) when (ToolCommand.ExplainsItself(error))
         {
@@ -65,8 +70,8 @@ internal sealed class SourceChecks(JobDefinition job, TimeSpan timeout, Cancella
         var token = patience.Token;
         try
         {
-            // The server checks the query and the permissions, and computes no row. A silent one may not answer the cancellation either.
-            var table = await Task.Run(() => source.Select("*", "LIMIT 0", [], token), token).WaitAsync(token);
+            // A silent server may not answer the cancellation either.
+            var table = await Task.Run(() => source.OpenWithoutRows(token), token).WaitAsync(token);
             return (CheckResult.Ok(subject, $"The database accepts the query: {Words.Count(table.Columns.Count, "column")}."), table);
         }
         catch (OperationCanceledException) when (!stop.IsCancellationRequested)
@@ -80,7 +85,7 @@ internal sealed class SourceChecks(JobDefinition job, TimeSpan timeout, Cancella
     {
         try
         {
-            var notes = job.Mapping.For(table, actionSource: null).Notes();
+            var notes = job.Mapping.For(table, actionSource: null).Notes(job.Secrets);
             return CheckResult.Ok(MappingSubject, string.Join(' ', notes.Prepend("It fits the source's columns.")));
         }
         catch (Exception error) when (ToolCommand.ExplainsItself(error))

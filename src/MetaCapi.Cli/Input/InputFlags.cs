@@ -21,5 +21,7 @@ internal sealed class InputFlags
 
     public string[] Paths(ParseResult parsed) => parsed.GetRequiredValue(_paths);
 
+    public JobSource Read(ParseResult parsed, Tool tool) => _source.Read(Paths(parsed), parsed, tool);
+
     public TableSource Open(ParseResult parsed, Tool tool) => _source.Open(Paths(parsed), parsed, tool);
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using MetaCapi.Dynamic;
 using MetaCapi.Etl;
 
 namespace MetaCapi.Cli;
@@ -21,8 +22,7 @@ internal sealed class MappingFlags
     /// <summary>The files that the options name.</summary>
     public string?[] Files(ParseResult parsed) => [parsed.GetValue(_mapping), .. parsed.GetValue(_registries) ?? []];
 
-    /// <summary>Opens the table and gets its mapper ready, and says what was assumed on the way.</summary>
-    public MappedTable Open(ParseResult parsed, Tool tool, Func<TableSource> openSource)
+    public TableJob JobFor(JobSource source, ParseResult parsed, Tool tool)
     {
         var (path, actionSource, registries) = (parsed.GetValue(_mapping), parsed.GetValue(_actionSource), parsed.GetValue(_registries) ?? []);
         if (path is not null && actionSource is not null)
@@ -30,18 +30,7 @@ internal sealed class MappingFlags
             throw new UsageException("--action-source is for a table without a mapping. Set action_source in the mapping.");
         }
 
-        // Both take long enough, in a process that has just started, to be worth a core each.
-        var file = path is null ? null : Task.Run(() => MappingFile.Read(path, registries));
-        var source = openSource();
-        try
-        {
-            tool.Messages.NotesOnce(source.Notes);
-            return file is null ? MappedTable.ByMode(source, actionSource, tool.Messages) : MappedTable.ByMapping(source, file.GetAwaiter().GetResult(), tool.Messages);
-        }
-        catch
-        {
-            source.Dispose();
-            throw;
-        }
+        var mapping = JobMapping.Open(path, registries, CodeCache.DefaultFolder);
+        return new TableJob(source, mapping, actionSource is null ? null : DefaultActionSource.Parse(actionSource), tool.Messages);
     }
 }

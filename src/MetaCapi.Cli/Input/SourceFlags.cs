@@ -14,8 +14,11 @@ internal sealed class SourceFlags
 
     public SourceFlags(Command command) => Array.ForEach<Option>([_format, _encoding, _delimiter, _headerRow, _sheet], command.Add);
 
-    /// <summary>Opens files and patterns as one table, or standard input for <c>-</c>.</summary>
-    public TableSource Open(IReadOnlyList<string> paths, ParseResult parsed, Tool tool)
+    public TableSource Open(IReadOnlyList<string> paths, ParseResult parsed, Tool tool) =>
+        Read(paths, parsed, tool).Open(new SourceRequest { OnWait = tool.Messages.Note }, tool.Interrupts.Stop);
+
+    /// <summary>Files and patterns as one table, or standard input for <c>-</c>.</summary>
+    public JobSource Read(IReadOnlyList<string> paths, ParseResult parsed, Tool tool)
     {
         var options = new SourceOptions
         {
@@ -25,11 +28,19 @@ internal sealed class SourceFlags
             HeaderRow = parsed.GetValue(_headerRow),
             Sheet = parsed.GetValue(_sheet),
         };
-        return paths is ["-"] ? TableSource.Open(new StandardInput(tool.Interrupts.Stop), "standard input", options)
-            : paths.Contains("-") ? throw new UsageException("Standard input (-) cannot be read together with files.")
-            : paths.Contains("") ? throw new UsageException("An input's name is empty.")
-            : paths.Count > 1 && paths.FirstOrDefault(IsYaml) is { } yaml ? throw new UsageException($"{yaml} is not a table. Name a mapping with -m.")
-            : TableSource.OpenFiles([.. paths.SelectMany(FileGlob.Expand).Distinct()], options);
+        if (paths is ["-"])
+        {
+            return new StreamSource(new StandardInput(tool.Interrupts.Stop), "standard input", options);
+        }
+
+        if (paths.Contains("-") || paths.Contains(""))
+        {
+            throw new UsageException(paths.Contains("-") ? "Standard input (-) cannot be read together with files." : "An input's name is empty.");
+        }
+
+        return paths.Count > 1 && paths.FirstOrDefault(IsYaml) is { } yaml
+            ? throw new UsageException($"{yaml} is not a table. Name a mapping with -m.")
+            : new FileSource(paths, options, FileWait.Attended);
     }
 
     private static bool IsYaml(string path) => Path.GetExtension(path) is ".yaml" or ".yml";

@@ -1,20 +1,25 @@
 using System.Diagnostics;
+using MetaCapi.Etl;
 
 namespace MetaCapi.Cli;
 
-/// <summary>Writes a table's events to standard output as JSON Lines, in the order of the rows, and then the summary.</summary>
-internal sealed class Preview
+/// <summary>The last stage of a <c>preview</c>. It maps rows on several cores, and writes their events to standard output in the order of the rows.</summary>
+internal sealed class Preview : IEventSender, IDisposable
 {
     // Reading and writing each take one thread at a time, so more would only wait.
     private const int MostWorkers = 4;
 
-    private readonly MappedTable _table;
+    private readonly TableJob _job;
     private readonly Tool _tool;
-    private readonly IEnumerator<TableRow> _rows;
+    private readonly TimeProvider _clock;
+    private readonly RepeatFinder _repeats = new(hasLedger: false);
     private readonly long _limit;
     private readonly RunAudit _audit;
     private readonly FailureLog _failures;
     private readonly MatchKeyTally _keys = new();
+    private IEnumerator<TableRow> _rows = null!;
+    private Func<TableRow, TableRow> _fit = null!;
+    private long _started;
     private long _rowsRead;
     private long _events;
     private long _withheld;
@@ -25,34 +30,51 @@ internal sealed class Preview
     private volatile SdkFaultException? _sdkFault;
     private Exception? _sourceError;
 
-    private Preview(MappedTable table, IEnumerator<TableRow> rows, long limit, RunAudit audit, Tool tool) =>
-        (_table, _rows, _limit, _audit, _tool, _failures) = (table, rows, limit, audit, tool, new FailureLog(tool.Messages));
+    public Preview(TableJob job, long limit, TimeProvider clock, Tool tool) =>
+        (_job, _limit, _clock, _tool, _audit, _failures) = (job, limit, clock, tool, new RunAudit(_repeats), new FailureLog(tool.Messages));
 
-    private double? Fraction =>
-        _limit == long.MaxValue ? _table.Source.Progress : Math.Max(_table.Source.Progress ?? 0, (double)_rowsRead / Math.Max(1, _limit));
+    public IReadOnlyList<SendSummary>? Totals { get; private set; }
 
-    public static ExitCode Run(MappedTable table, long limit, TimeProvider clock, RunEnding ending, Tool tool)
+    private double? Fraction => _limit == long.MaxValue ? _job.Progress : Math.Max(_job.Progress ?? 0, (double)_rowsRead / Math.Max(1, _limit));
+
+    /// <summary>Runs the job with this as its last stage, and writes the summary.</summary>
+    public async Task<ExitCode> RunAsync(RunEnding ending)
     {
-        var started = Stopwatch.GetTimestamp();
-        StandardOutput.WidenPipe();
-        using var rows = table.Rows.GetEnumerator();
-        using var repeats = new RepeatFinder(hasLedger: false);
-        var preview = new Preview(table, rows, limit, new RunAudit(repeats), tool);
         try
         {
-            preview.RunWorkers(clock);
+            await _job.RunAsync(new JobOptions { DryRun = true, Sender = this }, rejectsPath: null, _tool.Interrupts.Abort);
         }
-        catch
+        catch when (_job.HasStarted)
         {
-            ending.Record(preview.Outcome(hasFault: true));
+            ending.Record(Outcome(hasFault: true));
             throw;
         }
 
-        return preview.Finish(ending, Stopwatch.GetElapsedTime(started));
+        return Finish(ending, Stopwatch.GetElapsedTime(_started));
     }
 
+    public Task SendAsync(ReadyRows rows, SendOptions options, CancellationToken cancellationToken)
+    {
+        var mapper = rows.Mapper;
+        int[] ordinals = [.. Enumerable.Range(0, mapper.Columns.Count).Where(ordinal => mapper.Reads(mapper.Columns[ordinal]))];
+        var workers = Enumerable.Range(0, mapper.HasSteps ? 1 : Math.Min(Environment.ProcessorCount, MostWorkers))
+            .Select(_ => new PreviewWorker(this, mapper.Mapper, new CopiedRows(mapper.Columns, ordinals), new EventBatch(_clock)))
+            .ToList();
+        using var cursor = _rows = rows.Rows.GetEnumerator();
+        (_fit, _started) = (mapper.NewRowFitter(), Stopwatch.GetTimestamp());
+        StandardOutput.WidenPipe();
+
+        // Events that scroll by are progress enough.
+        using var bar = _tool.Output.IsTerminal ? null : new ProgressBar(_tool.Messages, () => new Progress(_rowsRead, _failures.Count, Fraction));
+        OrderedPipeline.Run(workers);
+        Totals = Outcome(hasFault: false).Pixels;
+        return Task.CompletedTask;
+    }
+
+    public void Dispose() => _repeats.Dispose();
+
     /// <summary>Reads the next rows into a block, and gives the number of the first. One worker calls it at a time.</summary>
-    public long Fill(RowBlock block)
+    public long Fill(CopiedRows block)
     {
         var firstRow = _rowsRead + 1;
         block.Clear();
@@ -66,14 +88,14 @@ internal sealed class Preview
             _tool.Interrupts.Stop.ThrowIfCancellationRequested();
             while (!block.IsFull && !(_hasEnded = _rowsRead + block.Count == _limit || !_rows.MoveNext()))
             {
-                block.Add(_rows.Current);
+                block.Add(_fit(_rows.Current));
             }
         }
         catch (OperationCanceledException)
         {
             _hasEnded = _isInterrupted = true;
         }
-        catch (Etl.SourceException error)
+        catch (SourceException error)
         {
             // The rows before the fault still count.
             (_hasEnded, _sourceError) = (true, error);
@@ -103,18 +125,6 @@ internal sealed class Preview
         _sdkFault = mapped.Fault;
     }
 
-    private void RunWorkers(TimeProvider clock)
-    {
-        var ordinals = _table.ReadOrdinals;
-        var workers = Enumerable.Range(0, _table.HasSteps ? 1 : Math.Min(Environment.ProcessorCount, MostWorkers))
-            .Select(_ => new PreviewWorker(this, _table.Mapper, new RowBlock(_table.Columns, ordinals), new EventBatch(clock)))
-            .ToList();
-
-        // Events that scroll by are progress enough.
-        using var bar = _tool.Output.IsTerminal ? null : new ProgressBar(_tool.Messages, () => new Progress(_rowsRead, _failures.Count, Fraction));
-        OrderedPipeline.Run(workers);
-    }
-
     private RunOutcome Outcome(bool hasFault)
     {
         var summary = new SendSummary
@@ -142,8 +152,8 @@ internal sealed class Preview
             return exitCode;
         }
 
-        messages.NotesOnce(_table.Notes);
-        messages.WarningsOnce(_table.Warnings);
+        messages.NotesOnce(_job.Notes);
+        messages.WarningsOnce(_job.Warnings);
         SummaryView.Write(messages, outcome, elapsed, "previewed");
         ending.ExplainStrictness(outcome);
         if (_failures.Has(ErrorCode.EventTooOld))

@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
+using MetaCapi.Etl;
 
 namespace MetaCapi.Cli;
 
 /// <summary>One thread's block of rows in a <see cref="Preview"/>, and what mapping it gave.</summary>
-internal sealed class PreviewWorker(Preview preview, IEventMapper<TableRow> mapper, RowBlock block, EventBatch batch) : IBlockWorker
+internal sealed class PreviewWorker(Preview preview, IEventMapper<TableRow> mapper, CopiedRows block, EventBatch batch) : IBlockWorker
 {
     private readonly List<FailedRow> _failures = [];
     private Memory<byte> _array;

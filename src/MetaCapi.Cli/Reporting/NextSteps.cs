@@ -29,7 +29,8 @@ internal sealed class NextSteps(Messages messages, SendSettings settings)
         }
         else
         {
-            messages.Line($"The failed rows are in {path}.{(failures.HasEventsToResend ? $" To send them again: {ReplayCommand(path)}" : "")}");
+            var (nextRun, command) = (settings.KeepsPosition ? " The next run sends those that an outage kept back." : "", ReplayCommand(path));
+            messages.Line($"The failed rows are in {path}.{(failures.HasEventsToResend ? $"{nextRun} To send them again: {command}" : "")}");
             if (failures.Has(ErrorCode.Unconfirmed))
             {
                 messages.Hint("A replay skips unconfirmed events that Meta could count twice, unless you add --include-unconfirmed.");
@@ -39,7 +40,8 @@ internal sealed class NextSteps(Messages messages, SendSettings settings)
 
     public void AdviseOnTheRest(SendSummary total, CapiException? stop)
     {
-        var isSafeToRerun = settings.StatePath is not null || settings.UsesCluster || total is { EventsReceived: 0, RowsUnconfirmed: 0 };
+        var isSafeToRerun = settings.StatePath is not null || settings.HasSharedState || settings.UsesCluster
+            || total is { EventsReceived: 0, RowsUnconfirmed: 0 };
         var (first, last) = stop?.Cause switch
         {
             StopCause.Outage => ("When the endpoint is back and any pause is over, run", " --max-outage says how long to wait."),
@@ -61,6 +63,7 @@ internal sealed class NextSteps(Messages messages, SendSettings settings)
         var (client, usual) = (settings.Client, new CapiOptions());
         string?[] options =
         [
+            With("--job", settings.JobPath),
             settings.UsesSandbox ? "--sandbox" : null,
             With("--endpoint", client.Endpoint == usual.Endpoint ? null : client.Endpoint.OriginalString),
             client.ForwardsToMeta ? "--forwards-to-meta" : null,

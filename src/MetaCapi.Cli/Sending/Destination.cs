@@ -1,25 +1,20 @@
-using MetaCapi.Delivery;
 using MetaCapi.Sqlite;
 using MetaCapi.Testing;
 
 namespace MetaCapi.Cli;
 
-/// <summary>What a send's settings open: the sandbox, the state and rejects files, and the client.</summary>
+/// <summary>What a send's settings open: the sandbox, and the state and rejects files.</summary>
 internal sealed class Destination : IAsyncDisposable
 {
     private readonly SendOptions _send;
     private CapiSandbox? _sandbox;
     private StateFile? _state;
     private RejectFile? _rejects;
-    private CapiClient? _client;
 
     private Destination(CapiOptions options, SendOptions send) => (ClientOptions, _send) = (options, send);
 
     /// <summary>The settings' options, with the sandbox's address if there is one.</summary>
     public CapiOptions ClientOptions { get; }
-
-    /// <summary>A client with those options. It needs a token, but a pixel only if its sends name none.</summary>
-    public CapiClient Client => _client ??= new CapiClient(new ClientServices { NeedsPixel = false }, ClientOptions);
 
     /// <summary>The ledger, the reject sink, and what to do in an outage.</summary>
     public SendOptions Options => _send with { Rejects = _rejects, Ledger = _state?.Ledger };
@@ -30,8 +25,8 @@ internal sealed class Destination : IAsyncDisposable
         var destination = new Destination(settings.Client.Copy(), new SendOptions { MaxOutage = settings.MaxOutage, OnWait = new WaitLog(tool.Messages).Say });
         try
         {
-            var rejectsPath = settings.RejectsPath is null ? null : FilePaths.ToWrite(settings.RejectsPath, "--rejects", inputs);
-            destination._state = settings.StatePath is null ? null : StateFile.Open(FilePaths.ToWrite(settings.StatePath, "--state", [.. inputs, rejectsPath ?? ""]));
+            var (statePath, rejectsPath) = settings.FilesToWrite(inputs);
+            destination._state = statePath is null ? null : StateFile.Open(statePath);
             destination._rejects = rejectsPath is null ? null : new RejectFile(rejectsPath);
             if (settings.UsesSandbox)
             {
@@ -57,7 +52,6 @@ internal sealed class Destination : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        _client?.Dispose();
         _rejects?.Dispose();
         _state?.Dispose();
         if (_sandbox is not null)

@@ -24,7 +24,9 @@ internal sealed class JobRunner
         _settings = settings with
         {
             Client = settings.Client.Copy(),
-            StatePath = settings.StatePath ?? Shown(definition.StatePath),
+            StatePath = settings.StatePath ?? Shown(definition.State?.Path),
+            HasSharedState = definition.State is { IsShared: true },
+            KeepsPosition = definition.Source is { HasPosition: true },
             RejectsPath = settings.RejectsPath ?? Shown(definition.RejectsPath),
         };
         _settings.Client.TestEventCode ??= Shown(
@@ -37,25 +39,44 @@ internal sealed class JobRunner
         string? Shown(string? text) => text is null ? null : definition.Secrets.Scrub(text);
     }
 
-    public Task<ExitCode> RunAsync() => ReportAsync(_job.Prepare(_options));
-
-    public async Task<ExitCode> RunOnClusterAsync(string address)
+    /// <param name="interval">Null runs it once.</param>
+    /// <param name="clusterAddress">Null runs it on this machine.</param>
+    public async Task<ExitCode> RunAsync(TimeSpan? interval, string? clusterAddress)
     {
-        var plan = JobSubmission.Plan(_job, _options, _tool.Interrupts.Stop);
-        await using var cluster = await ClusterClient.ConnectAsync(RedisCluster.At(address), _tool);
-        return await ReportAsync(new JobSubmission(cluster.Grains, _job, _options, plan) { OnNote = _tool.Messages.Note });
+        if (clusterAddress is not null && interval is not null)
+        {
+            ClusterRun.RequireSharedStore(_job.Definition, _options, "--every");
+        }
+
+        ClusterClient? cluster = null;
+        try
+        {
+            return await (interval is { } gap ? RunEveryAsync(gap, Prepare) : ReportAsync(Prepare(_options)));
+        }
+        finally
+        {
+            if (cluster is not null)
+            {
+                await cluster.DisposeAsync();
+            }
+        }
+
+        IJobRun Prepare(JobOptions options) =>
+            clusterAddress is null ? _job.Prepare(options) : new ClusterRun(ConnectAsync, _job.Definition, options) { OnNote = _tool.Messages.Note };
+
+        async Task<IGrainFactory> ConnectAsync() => (cluster ??= await ClusterClient.ConnectAsync(RedisCluster.At(clusterAddress), _tool)).Grains;
     }
 
     /// <summary>
     /// Goes on until Ctrl-C or a fault that no later run would get past. If the last run was stopped, its exit code is the feed's.
     /// </summary>
-    public async Task<ExitCode> RunEveryAsync(TimeSpan interval)
+    private async Task<ExitCode> RunEveryAsync(TimeSpan interval, Func<JobOptions, IJobRun> prepare)
     {
         ExitCode? overall = null;
-        await foreach (var run in _job.PrepareEvery(interval, _options, _tool.Interrupts.Abort))
+        await foreach (var due in _job.Schedule(interval, _options, _tool.Interrupts.Abort))
         {
             _tool.Messages.Line($"Run at {DateTime.UtcNow:u}");
-            var outcome = await ReportAsync(run);
+            var outcome = await ReportAsync(prepare(due));
             if (EndsTheFeed(outcome, isFirst: overall is null))
             {
                 return outcome;
@@ -72,6 +93,7 @@ internal sealed class JobRunner
     private bool EndsTheFeed(ExitCode outcome, bool isFirst) => _report.Stop switch
     {
         { Cause: StopCause.Outage } => false,
+        { Cause: StopCause.Storage } when _settings.UsesCluster => false,
         { Cause: StopCause.FatalReply or StopCause.Setup } => true,
         _ => _report.HasSdkFault || (isFirst && outcome is ExitCode.BadInput or ExitCode.Stopped),
     };

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace MetaCapi.Etl;
 
 /// <summary>The rows of CSV and its relatives. Reading a sound row allocates nothing.</summary>
@@ -115,7 +117,8 @@ internal sealed class DelimitedRows : RowReader, ITextRecord
         return HasMisfit() ? throw _context.ErrorAt("line", _records.Line, _text.MisfitReason, "encoding") : _records.ToHeadRow();
     }
 
-    private void Fail(ErrorCode code, string reason) => _fault = new RowFault(code, $"{_context.At("line", _records.Line)}: {reason}");
+    private void Fail(ErrorCode code, string reason) =>
+        _fault = new RowFault(code, $"{_context.At("line", _records.Line)}: {reason}") { Record = CellDigest.OfRecord(MemoryMarshal.AsBytes(Text)) };
 
     private bool HasMisfit() => _text.HasMisfits && _fields.Text.Contains(DecodedText.Misfit);
 

@@ -5,7 +5,7 @@ using MetaCapi.Compiler.Diagnostics;
 namespace MetaCapi.Etl;
 
 /// <summary>Checks one run's rows against the job's rules. Malformed rows are not checked: they fail alone.</summary>
-internal sealed class Gate(JobDefinition job)
+internal sealed class Gate(IReadOnlyList<QualityRule> rules, JobMapping mapping)
 {
     private List<Tally> _tallies = [];
     private long _rows;
@@ -16,8 +16,8 @@ internal sealed class Gate(JobDefinition job)
     /// <summary>If a rule can stop the job, this reads all rows now, and throws if it does. The result owns <paramref name="table"/>.</summary>
     public TableSource Apply(TableSource table, CancellationToken cancellationToken)
     {
-        _tallies = [.. job.Rules.Select(rule => new Tally(rule, ColumnsOf(rule, table))).Where(tally => tally.Rule.LooksAtRows)];
-        if (!job.HasGate)
+        _tallies = [.. rules.Select(rule => new Tally(rule, ColumnsOf(rule, table))).Where(tally => tally.Rule.LooksAtRows)];
+        if (!rules.Any(rule => rule.CanStopTheJob))
         {
             return table.WithRows(Check(table, cancellationToken));
         }
@@ -27,7 +27,7 @@ internal sealed class Gate(JobDefinition job)
         {
             spool.Write(Check(table, cancellationToken));
             return Broken(isError: true).ToList() is [_, ..] errors
-                ? throw job.Secrets.Error(errors)
+                ? throw mapping.Secrets.Error(errors)
                 : table.WithRows(spool.Read(), owned: spool, () => spool.Progress);
         }
         catch
@@ -38,7 +38,7 @@ internal sealed class Gate(JobDefinition job)
     }
 
     private MappedColumn[] ColumnsOf(QualityRule rule, TableSource table) =>
-        [.. rule.Columns.Select(name => job.Mapping.Describe(ColumnReader.Require(name, table, job), table))];
+        [.. rule.Columns.Select(name => mapping.Describe(ColumnReader.Require(name, table, mapping.Secrets), table))];
 
     private IEnumerable<TableRow> Check(TableSource table, CancellationToken cancellationToken)
     {

@@ -54,7 +54,7 @@ internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceCon
         _fault = text.HasMisfits && _record.Span.IndexOf("\uFFFF"u8) >= 0 ? new RowFault(ErrorCode.UnreadableRow, text.MisfitReason) : Parse(line);
         if (_fault is { } fault)
         {
-            _fault = fault with { Reason = $"{context.At("line", line)}: {fault.Reason}" };
+            _fault = fault with { Reason = $"{context.At("line", line)}: {fault.Reason}", Record = CellDigest.OfRecord(_record.Span) };
             _keys.ForgetFrom(known);
         }
 

@@ -7,19 +7,22 @@ namespace MetaCapi.Etl;
 /// <summary>A column that a job names, found as a mapping finds it.</summary>
 internal sealed class ColumnReader(ColumnMatch? match)
 {
+    /// <summary>Null for a table without columns.</summary>
+    public int? Ordinal => match?.Ordinal;
+
     private ColumnMatch? Match => match;
 
     /// <summary>Null unless exactly one column fits.</summary>
     public static ColumnReader? Find(string name, IReadOnlyList<string> columns) => ColumnMatch.Best(name, columns) is [var only] ? new ColumnReader(only) : null;
 
     /// <summary>Throws unless the table has the column. A table without rows may have no columns either, and then nothing is ever read.</summary>
-    public static ColumnReader Require(YamlScalar name, TableSource table, JobDefinition job) => ColumnMatch.Best(name.Text, table.Columns) switch
+    public static ColumnReader Require(YamlScalar name, TableSource table, Secrets secrets) => ColumnMatch.Best(name.Text, table.Columns) switch
     {
         [var only] => new ColumnReader(only),
         [] when table.Columns.Count == 0 => new ColumnReader(null),
-        [] => throw job.Error(ProblemKind.UnknownColumn, name.At, ColumnMatch.DescribeMissing(name.Text, table.Columns)),
+        [] => throw secrets.Error(ProblemKind.UnknownColumn, name.At, ColumnMatch.DescribeMissing(name.Text, table.Columns)),
         [var first, var second, ..] =>
-            throw job.Error(ProblemKind.AmbiguousColumn, name.At, ColumnMatch.DescribeTie(name.Text, table.Columns[first.Ordinal], table.Columns[second.Ordinal])),
+            throw secrets.Error(ProblemKind.AmbiguousColumn, name.At, ColumnMatch.DescribeTie(name.Text, table.Columns[first.Ordinal], table.Columns[second.Ordinal])),
     };
 
     /// <summary>Whether both name the same column, and the same member of it.</summary>

@@ -1,42 +1,61 @@
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler;
+using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Model;
-using MetaCapi.Compiler.Parsing;
+using MetaCapi.Compiler.Registry;
+using MetaCapi.CompilerServices;
 using MetaCapi.Dynamic;
 
 namespace MetaCapi.Etl;
 
-/// <summary>The mapper of one run.</summary>
-/// <param name="Mapper">Null for rows without columns.</param>
-/// <param name="Columns">The table's columns, and after them any keys that the mapping reads and the rows lack.</param>
-/// <param name="Notes">What the user should know. Mapping rows may add more.</param>
-internal sealed record JobMapper(IEventMapper<TableRow>? Mapper, IReadOnlyList<string> Columns, Func<IEnumerable<string>> Notes);
-
-/// <summary>A job's mapping, or else the mode that its columns choose. It is checked with the job, and compiled once the columns are known.</summary>
-internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secrets secrets)
+/// <summary>A job's mapping, or else the mode that its columns choose. It is compiled once the columns are known.</summary>
+internal class JobMapping(SourceFile? file, IReadOnlyList<string> registries, string? cacheFolder, Secrets secrets)
 {
     private readonly Lock _lock = new();
-    private readonly Lazy<Mapping?> _checked = new(() => file is null ? null : MappingPipeline.Check(file).Mapping);
+    private readonly Lazy<Mapping?> _rules = new(() => file is null ? null : MappingPipeline.Check(file).Mapping);
     private (string Key, JobMapper Mapper)? _latest;
 
     public SourceFile? File => file;
 
-    /// <summary>Null for UTC.</summary>
-    public string? TimeZone => _checked.Value?.Settings.TimeZone;
+    public Secrets Secrets => secrets;
 
-    public static JobMapping Read(JobFile job, YamlScalar? name, IReadOnlyList<SourceFile> registries)
+    /// <summary>Null without a mapping, or if it cannot be read at all.</summary>
+    public Mapping? Rules => _rules.Value;
+
+    /// <summary>Null for UTC.</summary>
+    public string? TimeZone => Rules?.Settings.TimeZone;
+
+    public CompileOptions Options => new()
     {
-        var file = name is null ? null : job.ReadText(job.Resolve(name), name.At);
-        var options = new CompileOptions
-        {
-            Path = file?.Path ?? "",
-            AllowSteps = true,
-            Registries = [.. registries.Select(registry => registry.Path)],
-            CacheFolder = job.Settings.CacheFolder,
-        };
-        job.Problems.AddRange(file is null ? [] : MappingCompiler.Check(file.Text, columns: null, options).Select(diagnostic => diagnostic.Problem));
-        return new JobMapping(file, options, job.Variables.Secrets);
+        Path = file?.Path ?? "",
+        AllowSteps = true,
+        Registries = StandsAlone && registries.Count == 0 && HasSteps ? RegistriesIn(Path.GetDirectoryName(file!.Path)!) : registries,
+        CacheFolder = cacheFolder,
+    };
+
+    /// <summary>Whether no job file has checked it, or names its registries.</summary>
+    private bool StandsAlone { get; init; }
+
+    private bool HasSteps => Rules?.CustomSteps.Any() ?? false;
+
+    /// <summary>The mapping of a job without a file. Unless some are named, its registries are those beside it.</summary>
+    /// <exception cref="InvalidMappingException">The file cannot be read.</exception>
+    public static JobMapping Open(string? path, IReadOnlyList<string> registries, string? cacheFolder)
+    {
+        var problems = new ProblemList();
+        var file = path is null ? null : UserFiles.Read(path, problems) ?? throw new InvalidMappingException(MappingDiagnostic.From(problems));
+        var mapping = new JobMapping(file, registries, cacheFolder, new Secrets()) { StandsAlone = true };
+
+        // In a process that has just started, this and opening the source are each worth a core.
+        _ = Task.Run(() => mapping.Rules);
+        return mapping;
     }
+
+    public static string[] RegistriesIn(string folder) =>
+    [
+        .. Directory.GetFiles(folder == "" ? "." : folder).Where(RegistryReader.IsRegistry)
+            .Select(path => Path.Combine(folder, Path.GetFileName(path))).Order(StringComparer.Ordinal),
+    ];
 
     /// <summary>
     /// Whether a value is sent hashed, or should be, so that nothing stored may hold it raw. A transform may rename a column before
@@ -45,21 +64,27 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
     public bool IsPersonal(string column, string? value)
     {
         var name = Names.Fold(column);
-        var hashed = _checked.Value?.HashedColumnNames
+        var hashed = Rules?.HashedColumnNames
             ?? FieldCatalogue.All.Where(field => field.IsHashed).SelectMany(field => field.Aliases.Append(field.Name).Append(field.Path));
         return name is "em" or "ph" || ContactNames.MayMatch(name) || value?.Contains('@', StringComparison.Ordinal) == true
             || hashed.Any(wanted => ColumnMatch.Of(wanted, column, 0) is not null);
     }
 
     /// <summary>A column as this mapping reads it. Without a mapping, a column that is named as a field is read as that field.</summary>
-    public MappedColumn Describe(ColumnReader column, TableSource rows) => new(column, rows.Columns, _checked.Value ?? DraftFor(rows.Columns));
+    public MappedColumn Describe(ColumnReader column, TableSource rows) => new(column, rows.Columns, Rules ?? DraftFor(rows.Columns));
+
+    /// <summary>The table's columns, and after them the keys that the mapping reads and its first rows lack.</summary>
+    public IReadOnlyList<string> ColumnsFor(TableSource rows) =>
+        AbsentKeys.Of(Rules?.ColumnNames ?? [], rows) is [_, ..] absent ? [.. rows.Columns, .. absent] : rows.Columns;
 
     /// <summary>A feed's runs, and a worker's partitions, share a mapper for as long as their columns stay the same.</summary>
-    public JobMapper For(TableSource rows, string? actionSource)
+    /// <exception cref="MappingException">It does not fit the columns.</exception>
+    public virtual JobMapper For(TableSource rows, string? actionSource)
     {
-        if (rows.Columns.Count == 0)
+        // JSON without rows has no columns. A mapping that nothing has checked is still compiled, for its mistakes.
+        if (rows.Columns.Count == 0 && (!StandsAlone || (file is null && rows.Sample.Count == 0)))
         {
-            return new JobMapper(null, [], () => []);
+            return new JobMapper(new NoColumns(), []);
         }
 
         var key = string.Join('\0', [$"{rows.HasOptionalColumns}", actionSource, .. rows.Columns]);
@@ -85,29 +110,25 @@ internal sealed class JobMapping(SourceFile? file, CompileOptions options, Secre
 
     private JobMapper ByMapping(SourceFile mapping, TableSource rows)
     {
-        var absent = AbsentKeys.Of(_checked.Value?.ColumnNames ?? [], rows);
-        string[] columns = [.. rows.Columns, .. absent];
-        try
+        var columns = ColumnsFor(rows);
+        var mapper = MappingCompiler.Compile(mapping.Text, columns, Options);
+        return new JobMapper(mapper, columns)
         {
-            var mapper = MappingCompiler.Compile(mapping.Text, columns, options);
-            string[] notes =
-            [
-                .. mapper.Warnings.Select(warning => secrets.Scrub(warning.Problem).ToString()),
-                .. absent.Select(key => $"None of the first rows has {Names.Quote(key)}, so a row counts as having no value there unless it brings that key."),
-            ];
-            return new JobMapper(mapper, columns, () => notes);
-        }
-        catch (InvalidMappingException exception)
-        {
-            throw secrets.Error(exception);
-        }
+            Absent = [.. columns.Skip(rows.Columns.Count)],
+            Warnings = mapper.Warnings,
+            Reads = column => Rules!.ColumnNames.Any(name => ColumnMatch.Of(name, column, 0) is not null),
+            HasSteps = HasSteps,
+        };
     }
 
     private JobMapper ByMode(TableSource rows, string? actionSource)
     {
-        var mapper = ModeMapper.Create(rows.Columns, new ModeOptions { ActionSource = actionSource, CacheFolder = options.CacheFolder });
-        var mode = $"The job has no mapping, so its rows are read in {mapper.Mode.ToString().ToLowerInvariant()} mode."
-            + (mapper.UnusedColumns.Count == 0 ? "" : $" Unused columns: {string.Join(", ", mapper.UnusedColumns.Select(Names.Quote))}.");
-        return new JobMapper(mapper, [.. rows.Columns], () => mapper.Warnings.Prepend(mode).Append(mapper.ActionSourceNote).OfType<string>().Select(secrets.Scrub));
+        var mapper = ModeMapper.Create(rows.Columns, new ModeOptions { ActionSource = actionSource, CacheFolder = cacheFolder });
+        return new JobMapper(mapper, rows.Columns) { Reads = column => !mapper.UnusedColumns.Contains(column) };
+    }
+
+    private sealed class NoColumns : IEventMapper<TableRow>
+    {
+        public void Map(TableRow row, EventWriter writer) => writer.Fail(null, ErrorCode.MalformedRow, "the row has no columns");
     }
 }

@@ -51,6 +51,17 @@ internal sealed class Secrets
         return new JobException(lines) { DiagnosticLines = [.. Enumerable.Range(0, lines.Count('\n') + 1)] };
     }
 
+    public JobException Error(ProblemKind kind, Position at, string message) => Error([new Problem(kind, at, message)]);
+
+    /// <summary>What to throw in place of an exception that ends a run: itself, unless its message may hold a secret.</summary>
+    public Exception Hide(Exception exception) => exception switch
+    {
+        // It names a file whose path comes from a variable, and so does its inner exception.
+        CapiException stop when (stop.Cause == StopCause.Storage || stop.Aftermath != "") && Scrub(stop.Message) != stop.Message => stop.Reworded(Scrub),
+        SourceException or MappingException or IOException or InvalidDataException or UnauthorizedAccessException => Error(exception),
+        _ => exception,
+    };
+
     /// <summary>The exception that stands in for another, whose message may hold a secret.</summary>
     public JobException Error(Exception cause) => cause is InvalidMappingException invalid
         ? Error(invalid.Diagnostics.Where(diagnostic => diagnostic.IsError).Select(diagnostic => diagnostic.Problem))

@@ -10,6 +10,9 @@ internal sealed class CellDigest
 {
     private readonly ArrayBufferWriter<byte> _bytes = new();
 
+    /// <summary>For <see cref="RowFault.Record"/>.</summary>
+    public static ulong OfRecord(ReadOnlySpan<byte> record) => BinaryPrimitives.ReadUInt64BigEndian(SHA256.HashData(record));
+
     public void Add(Cell cell, Scratch scratch)
     {
         cell = JsonCells.Unwrap(cell, scratch);

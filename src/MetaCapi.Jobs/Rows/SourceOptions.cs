@@ -24,6 +24,9 @@ public sealed record SourceOptions
     /// </summary>
     public string? Sheet { get; init; }
 
+    /// <summary>Asked at the end of each file, with its path and its last byte. An answer ends the reading before the last line is given.</summary>
+    internal Func<string, byte, string?>? WhyEndIsDoubtful { get; init; }
+
     /// <summary>Reads the format option as a command line or a job spells it.</summary>
     internal static SourceFormat ParseFormat(string text) => text.ToLowerInvariant() switch
     {

@@ -21,7 +21,10 @@ public sealed record JobOptions
     /// <summary>Replaces the job's <c>state</c>.</summary>
     public string? StatePath { get; init; }
 
-    /// <summary>Reads from this watermark value on, itself included, instead of from the saved one.</summary>
+    /// <summary>Replaces the job's <c>state</c> and <see cref="StatePath"/> with a store that you have opened. It is left open.</summary>
+    public IJobStore? Store { get; init; }
+
+    /// <summary>Reads from this watermark value on, itself included, or from this position of a source of your own, instead of from the saved one.</summary>
     public string? Since { get; init; }
 
     /// <summary>Does everything but send. It needs no token, and neither the job's state nor its rejects file changes.</summary>
@@ -36,8 +39,11 @@ public sealed record JobOptions
     /// <summary>Where the client logs.</summary>
     public ILoggerFactory? LoggerFactory { get; init; }
 
-    /// <summary>The part of the source to read. The watermark and the job's own state and rejects file are then left alone.</summary>
+    /// <summary>The part of the source to read. The position does not move then, and the job's own files are left alone.</summary>
     internal JobPartition? Partition { get; init; }
+
+    /// <summary>The run is a cluster's, and this process only its submitter.</summary>
+    internal bool IsSubmitted { get; init; }
 
     /// <summary>A concurrency limit and throttle pause that are shared with other runs.</summary>
     internal RequestGate? Gate { get; init; }
@@ -47,6 +53,15 @@ public sealed record JobOptions
 
     /// <summary>Gets each event of a dry run, in order. The bytes are valid during the call.</summary>
     internal Action<ReadOnlyMemory<byte>>? OnDryEvent { get; init; }
+
+    /// <summary>Takes the client's place as the run's last stage.</summary>
+    internal IEventSender? Sender { get; init; }
+
+    /// <summary>Told once the rows are open and the mapper fits them.</summary>
+    internal Action<JobMapper, TableSource>? OnMapper { get; init; }
+
+    /// <inheritdoc cref="SourceRequest.OnWait"/>
+    internal Action<string>? OnSourceWait { get; init; }
 
     /// <summary>Ends the run after its gates, with nothing sent.</summary>
     internal bool OnlyChecks { get; init; }

@@ -1,9 +1,9 @@
 namespace MetaCapi.Etl;
 
 /// <summary>One run's rows, from the source through the transforms and the gate.</summary>
-internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, NewRows? newRows, CancellationToken cancellationToken) : IDisposable
+internal sealed class JobPipeline(JobDefinition job, JobOptions options, IPositionTracker? tracker, CancellationToken cancellationToken) : IDisposable
 {
-    private readonly Gate _gate = new(job);
+    private readonly Gate _gate = new(job.Rules, job.Mapping);
     private readonly HashSet<string> _tablesRead = [];
 
     // Replaced rather than changed, since a display reads them from another thread.
@@ -11,16 +11,16 @@ internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, Ne
     private volatile TableSource[] _opened = [];
     private volatile TableSource? _rows;
 
-    public StageClock Clock { get; } = new();
+    public StageClock Clock { get; } = new(isOn: job.HasFile);
 
-    public RowKeys Keys { get; } = new(job, newRows);
+    public RowKeys Keys { get; } = new(job, tracker as NewRows);
 
     public IReadOnlyList<Stage> Stages => _stages;
 
     /// <summary>The fraction read of the last table so far.</summary>
     public double? Progress => _rows?.Progress;
 
-    public IEnumerable<string> Notes => _opened.SelectMany(table => table.Notes).Append(newRows?.Note).OfType<string>().Distinct().Select(job.Secrets.Scrub)
+    public IEnumerable<string> Notes => _opened.SelectMany(table => table.Notes).Distinct().Select(job.Secrets.Scrub)
         .Concat(_gate.Warnings.Select(warning => job.Secrets.Scrub(warning).ToString()));
 
     /// <summary>Gives the rows for the mapping. SQL transforms and a gate that can stop the job do all their work before this returns.</summary>
@@ -29,8 +29,9 @@ internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, Ne
         Stage? previous = null;
         if (job.Source is { } source)
         {
-            previous = new Stage("source") { RowsIn = newRows is null ? null : () => newRows.RowsRead };
-            Add(previous, () => newRows?.Open(cancellationToken) ?? source.Open(partition, cancellationToken));
+            var request = new SourceRequest { Partition = options.Partition?.Part, OnWait = TellOfWait };
+            previous = new Stage("source") { RowsIn = tracker is NewRows newRows ? () => newRows.RowsRead : null };
+            Add(previous, () => tracker?.Open(request, cancellationToken) ?? source.Rows.Open(request, cancellationToken));
         }
 
         foreach (var transform in job.Transforms)
@@ -60,6 +61,8 @@ internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, Ne
         }
     }
 
+    private void TellOfWait(string why) => options.OnSourceWait?.Invoke(job.Secrets.Scrub(why));
+
     private void Add(Stage stage, Func<TableSource> open) => _rows = Measure(Append(stage), open);
 
     private TableSource Measure(Stage stage, Func<TableSource> open)
@@ -78,7 +81,7 @@ internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, Ne
             Cancellation = cancellationToken,
             TimeZone = job.Mapping.TimeZone,
             KeyOf = Keys.Of,
-            NeedsRepeatableOrder = partition is not null,
+            NeedsRepeatableOrder = options.Partition is not null,
         }));
         return stage;
 
@@ -86,10 +89,10 @@ internal sealed class JobPipeline(JobDefinition job, JobPartition? partition, Ne
         {
             tables = [.. tables, new Stage($"table {name}")];
             _stages = [.. _stages[..^1], tables[^1], stage];
-            var table = Measure(tables[^1], () => job.Tables[name].Open(partition: null, cancellationToken));
+            var table = Measure(tables[^1], () => job.Tables[name].Rows.Open(new SourceRequest { OnWait = TellOfWait }, cancellationToken));
 
             // A malformed row fails once, however many transforms read its table.
-            return _tablesRead.Add(name) && partition?.IsFirst != false ? table : table.WithRows(table.Where(row => row.Problem is null));
+            return _tablesRead.Add(name) && options.Partition?.IsFirst != false ? table : table.WithRows(table.Where(row => row.Problem is null));
         }
     }
 }

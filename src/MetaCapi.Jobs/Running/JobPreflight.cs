@@ -7,13 +7,13 @@ internal static class JobPreflight
 {
     public static void Check(JobDefinition job, JobOptions options)
     {
-        List<Problem> problems = [.. MissingFiles(job, options.Partition)];
-        if (job.Source?.Watermark is { } watermark && options.Partition is null && (options.StatePath ?? job.StatePath) is null)
+        List<Problem> problems = [.. job.MissingFiles(withSource: options.Partition is null)];
+        if (job.Source?.Watermark is { } watermark && options.Partition is null && !JobState.IsKept(job, options))
         {
-            problems.Add(new Problem(JobProblems.BadJob, watermark.At, "A watermark needs a 'state' file to be kept in."));
+            problems.Add(new Problem(JobProblems.BadJob, watermark.Column.At, "A watermark needs a 'state' to be kept in."));
         }
 
-        if (options.Since is not null && job.Source?.Watermark is null)
+        if (options.Since is not null && job.Source?.HasPosition != true)
         {
             problems.Add(new Problem(JobProblems.BadJob, job.Source?.At ?? job.At, "The since option needs a 'watermark' on the job's source."));
         }
@@ -26,22 +26,6 @@ internal static class JobPreflight
         if (problems.Count > 0)
         {
             throw job.Secrets.Error(problems);
-        }
-    }
-
-    public static IEnumerable<Problem> MissingFiles(JobDefinition job, JobPartition? partition) =>
-        job.Tables.Values.Prepend(partition is null ? job.Source : null).Select(source => source is { IsQuery: false } ? MissingFile(source) : null).OfType<Problem>();
-
-    private static Problem? MissingFile(SourceDefinition source)
-    {
-        try
-        {
-            _ = source.ListFiles();
-            return null;
-        }
-        catch (SourceException exception)
-        {
-            return new Problem(JobProblems.MissingFile, source.At, exception.Message);
         }
     }
 }

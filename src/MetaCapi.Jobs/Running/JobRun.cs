@@ -1,15 +1,17 @@
-using MetaCapi.Delivery;
+using System.Runtime.ExceptionServices;
 
 namespace MetaCapi.Etl;
 
-/// <summary>One run of a job, or of one partition.</summary>
+/// <summary>The one runner: of a job, of one partition of it, and of the tool's <c>send</c> and <c>preview</c>.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "RunAsync disposes of what it opens, and only figures are read later.")]
 internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
 {
+    private volatile JobState? _state;
+    private volatile IPositionTracker? _tracker;
+    private volatile PositionKeeper? _keeper;
     private volatile JobPipeline? _pipeline;
-    private volatile WatermarkKeeper? _watermark;
     private volatile JobMapper? _mapper;
-    private volatile SendRun? _send;
+    private volatile IEventSender? _sender;
     private volatile RowTrail? _trail;
     private volatile bool _hasChanged;
     private bool _stoppedBeforeSending;
@@ -20,147 +22,162 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
     /// <summary>For a partition: how many of its rows have been read for the mapping, by this attempt or before it.</summary>
     public long RowsRead => _trail?.Rows ?? 0;
 
+    /// <summary>For a partition that was read to its end: the last position that its source gave.</summary>
+    public string? LastPosition => _tracker is SourcePositions { HasEnded: true } positions ? positions.AtEnd?.Value : null;
+
+    /// <summary>What the tables assumed so far.</summary>
+    public IEnumerable<string> SourceNotes => _pipeline?.Notes ?? [];
+
     public JobSummary Summary => new()
     {
         Stages = [.. (_pipeline?.Stages ?? []).Select(stage => stage.ToResult(job.Secrets))],
-        Pixels = WithEarlier(_send?.Summaries ?? (_stoppedBeforeSending ? [new SendSummary { StoppedEarly = true }] : [])),
-        Notes =
-        [
-            .. job.Warnings.Select(warning => job.Secrets.Scrub(warning).ToString())
-                .Concat(_mapper?.Notes() ?? []).Concat(_pipeline?.Notes ?? []).Append(_watermark?.WhyItStayed).Append(_hasChanged ? RowTrail.ChangeNote : null).OfType<string>().Distinct(),
-        ],
-        Watermark = _watermark?.Value,
+        Pixels = WithEarlier(_sender?.Totals ?? (_stoppedBeforeSending ? [new SendSummary { StoppedEarly = true }] : [])),
+        Notes = [.. job.Warnings.Select(warning => job.Secrets.Scrub(warning).ToString()).Concat(RunNotes.OfType<string>()).Distinct()],
+        Watermark = _state?.Position?.Saved.Value,
         IsDryRun = options.DryRun,
     };
 
-    // A partition is one of many, which cannot share the job's files.
-    private bool IsWhole => options.Partition is null;
+    /// <summary>A partition leaves the position, the lock and the rejects file to its submitter, and a dry run changes none of them.</summary>
+    private bool KeepsRecords => options.Partition is null && !options.DryRun;
 
-    private string? StatePath => options.StatePath ?? (IsWhole ? job.StatePath : null);
-
-    private string? RejectsPath => IsWhole && !options.DryRun && options.Send.Rejects is null ? job.RejectsPath : null;
+    private string?[] RunNotes =>
+    [
+        .. _mapper?.Notes(job.Secrets) ?? [],
+        .. SourceNotes,
+        .. options.Partition is null ? _tracker?.Notes.Select(job.Secrets.Scrub).Append(_state!.Position!.Note) ?? [] : [],
+        _keeper?.WhyItStayed,
+        _hasChanged ? RowTrail.ChangeNote : null,
+    ];
 
     private ResumePoint? Start => _hasChanged ? null : options.ResumeFrom;
 
     public async Task<JobSummary> RunAsync(CancellationToken cancellationToken)
     {
+        Exception? failure = null;
         try
         {
-            if (!await Task.Run(() => TrySendAsync(cancellationToken), cancellationToken).ConfigureAwait(false))
-            {
-                _hasChanged = true;
-                await Task.Run(() => TrySendAsync(cancellationToken), cancellationToken).ConfigureAwait(false);
-            }
+            // Its stages block the thread that reads their rows.
+            await Task.Run(() => SendAsync(cancellationToken), cancellationToken).ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (options.Send.StopToken.IsCancellationRequested && !cancellationToken.IsCancellationRequested)
         {
             _stoppedBeforeSending = true;
         }
-        catch (JobException exception)
+        catch (Exception exception)
         {
-            exception.Summary = Summary;
-            throw;
+            failure = ForTheCaller(exception);
+            ExceptionDispatchInfo.Throw(failure);
         }
-        catch (CapiException stop) when (NamesASecretFile(stop))
+        finally
         {
-            // It names a file whose path comes from a variable, and so does its inner exception.
-            throw stop.Reworded(job.Secrets.Scrub);
-        }
-        catch (Exception exception) when (exception is SourceException or MappingException or IOException or InvalidDataException or UnauthorizedAccessException)
-        {
-            throw Scrubbed(exception);
+            await (_state?.CloseAsync(Summary, failure) ?? Task.CompletedTask).ConfigureAwait(false);
         }
 
         return Summary;
     }
 
-    private bool NamesASecretFile(CapiException stop) =>
-        (stop.Cause == StopCause.Storage || stop.Aftermath != "") && job.Secrets.Scrub(stop.Message) != stop.Message;
-
-    private JobException Scrubbed(Exception exception)
+    /// <summary>A job's messages may hold its variables. A job without a file has none, so its failures stay as they are.</summary>
+    private Exception ForTheCaller(Exception exception)
     {
-        var scrubbed = job.Secrets.Error(exception);
-        scrubbed.Summary = Summary;
-        return scrubbed;
+        var shown = job.HasFile ? job.Secrets.Hide(exception) : exception;
+        (shown as JobException)?.Summary = Summary;
+        return shown;
     }
 
-    private IReadOnlyList<SendSummary> WithEarlier(IReadOnlyList<SendSummary> pixels) => Start is { } start ? SendSummary.ByPixel([.. start.Totals, .. pixels]) : pixels;
+    private IReadOnlyList<SendSummary> WithEarlier(IReadOnlyList<SendSummary> pixels) =>
+        Start is { } start ? SendSummary.ByPixel([.. start.Totals, .. pixels]) : pixels;
 
-    /// <summary>False, with nothing sent, if the rows before the resume point are no longer the same.</summary>
-    private async Task<bool> TrySendAsync(CancellationToken cancellationToken)
+    private async Task SendAsync(CancellationToken cancellationToken)
     {
         JobPreflight.Check(job, options);
-        using var client = new JobClient(job, options);
-        using var stateLock = IsWhole && !options.DryRun ? RunLock.TakeIfPossible(StatePath) : null;
-        using var rejectsLock = RunLock.TakeIfPossible(RejectsPath);
-        var state = OpenState();
-        using var closesState = state as IDisposable;
-        using var rejects = RejectsPath is { } path ? new RejectFile(path) : null;
+        using var client = options.Sender is null ? new JobClient(job, options) : null;
+        var sender = _sender = options.Sender ?? client!;
+        using var opening = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, options.Send.StopToken);
+        var state = _state = await (KeepsRecords ? JobState.LockAsync(job, options, opening.Token) : JobState.OpenAsync(job, options, opening.Token))
+            .ConfigureAwait(false);
+        await state.RecordStartAsync().ConfigureAwait(false);
+
+        var rejectsPath = KeepsRecords && options.Send.Rejects is null ? job.RejectsPath : null;
+        using var rejectsLock = RunLock.TakeIfPossible(rejectsPath);
+        using var rejects = rejectsPath is null ? null : new RejectFile(rejectsPath);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(options.Send.StopToken, state.LockLost);
         var send = (options.DryRun ? options.Send with { MaxOutage = null } : options.Send.WithDefaultMaxOutage(options.Client)) with
         {
             Rejects = options.Send.Rejects ?? rejects,
-            Ledger = options.DryRun ? null : options.Send.Ledger ?? state?.Ledger,
+            Ledger = options.DryRun ? null : options.Send.Ledger ?? state.Store?.Ledger,
+            StopToken = stop.Token,
         };
-        if (IsWhole && job.Source?.Watermark is not null)
+        while (!await TrySendAsync(sender, state, send, opening.Token, cancellationToken).ConfigureAwait(false))
         {
-            _watermark = await WatermarkKeeper.OpenAsync(job, options, state).ConfigureAwait(false);
-            send = _watermark.Follow(send);
+            _hasChanged = true;
         }
 
-        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, send.StopToken);
-        using var pipeline = _pipeline = new JobPipeline(job, options.Partition, _watermark?.Rows, stopping.Token);
-        var rows = pipeline.Open();
-        var choosers = client.PixelChoosers(rows);
-        if (options.OnlyChecks)
-        {
-            job.Mapping.For(rows, options.ActionSource);
-            return true;
-        }
+        state.ThrowIfStoppedByLostLock(Summary.Pixels);
+    }
+
+    /// <summary>False, with nothing sent, if the rows before a partition's resume point are no longer the same.</summary>
+    private async Task<bool> TrySendAsync(IEventSender sender, JobState state, SendOptions send, CancellationToken stopReading, CancellationToken abort)
+    {
+        var tracker = _tracker = state.NewTracker();
+        using var pipeline = _pipeline = new JobPipeline(job, options, tracker, stopReading);
+        var table = pipeline.Open();
+        sender.Fit(table);
 
         var last = pipeline.Stages[^1];
         var mapping = pipeline.Append(new Stage("mapping") { RowsIn = () => last.RowsOut });
         pipeline.Clock.Switch(mapping);
-        var mapper = _mapper = job.Mapping.For(rows, options.ActionSource);
-        using var cursor = rows.GetEnumerator();
+        var mapper = _mapper = job.Mapping.For(table, options.ActionSource);
+        options.OnMapper?.Invoke(mapper, table);
+        if (options.OnlyChecks)
+        {
+            return true;
+        }
+
+        using var cursor = table.GetEnumerator();
         if (options.OnSettled is { } onSettled)
         {
             _trail = new RowTrail(job, options, mapping);
-            if (Start is { } start && !_trail.SkipTo(start, cursor, stopping.Token))
+            if (Start is { } start && !_trail.SkipTo(start, cursor, stopReading))
             {
                 return false;
             }
 
             send = _trail.Follow(send, point => onSettled(point with { Totals = WithEarlier(point.Totals) }));
         }
-
-        var delivery = pipeline.Append(new Stage("delivery") { RowsIn = () => SendSummary.Sum(WithEarlier(_send?.Summaries ?? [])).EventsMapped });
-        var plan = new SendPlan<TableRow>(new RowMapper(mapper, job.Secrets, pipeline.Clock, mapping).Add)
+        else if (tracker is not null && KeepsRecords)
         {
-            Rows = Read(cursor),
-            Pixels = client.Pixels,
-            PixelChoosers = choosers,
-            RowKey = pipeline.Keys.Of,
-        };
-        var run = _send = client.Client.Prepare(plan, send);
+            _keeper = new PositionKeeper(tracker, state.SavePositionAsync, sendsRowsAsRead: job.Transforms.Count == 0 && !job.HasGate);
+            send = _keeper.Follow(send);
+        }
+
+        var delivery = pipeline.Append(new Stage("delivery") { RowsIn = () => SendSummary.Sum(WithEarlier(sender.Totals ?? [])).EventsMapped });
+        var rows = new ReadyRows(Read(cursor), mapper, new RowMapper(mapper, job.Secrets, pipeline.Clock, mapping), pipeline.Keys);
         pipeline.Clock.Switch(delivery);
         try
         {
-            await run.RunAsync(cancellationToken).ConfigureAwait(false);
+            await sender.SendAsync(rows, send, abort).ConfigureAwait(false);
         }
         finally
         {
             pipeline.Clock.Switch(null);
-            delivery.RowsOut = SendSummary.Sum(WithEarlier(run.Summaries)).EventsReceived;
+            delivery.RowsOut = SendSummary.Sum(WithEarlier(sender.Totals ?? [])).EventsReceived;
         }
 
-        await (_watermark?.FinishAsync(last.RowsOut, SendSummary.Sum(run.Summaries)) ?? Task.CompletedTask).ConfigureAwait(false);
+        await FinishPositionAsync(last.RowsOut, sender.Totals!).ConfigureAwait(false);
         return true;
     }
 
-    // A dry run reads the watermark, but makes no file.
-    private IJobStore? OpenState() => StatePath is { } path && (!options.DryRun || File.Exists(path))
-        ? OptionalPackage.Sqlite.Call<IJobStore>("A state file", "MetaCapi.Sqlite.StateFile", "Open", path, null)
-        : null;
+    private async Task FinishPositionAsync(long rowsSent, IReadOnlyList<SendSummary> pixels)
+    {
+        try
+        {
+            await (_keeper?.FinishAsync(rowsSent, SendSummary.Sum(pixels)) ?? Task.CompletedTask).ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is IOException or SourceException)
+        {
+            throw JobState.PositionNotSaved(job.Secrets.Error(error), pixels);
+        }
+    }
 
     private IEnumerable<TableRow> Read(IEnumerator<TableRow> rows)
     {
@@ -176,9 +193,9 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
             {
                 return rows.MoveNext();
             }
-            catch (SourceException exception)
+            catch (SourceException exception) when (job.HasFile)
             {
-                throw Scrubbed(exception);
+                throw ForTheCaller(exception);
             }
         }
     }

@@ -13,6 +13,11 @@ internal sealed class RowKeys(JobDefinition job, NewRows? newRows)
             return known;
         }
 
+        if (job.PrimaryKey.Count == 0 && newRows is null)
+        {
+            return null;
+        }
+
         _scratch.Reset();
         var key = new Dictionary<string, string?>();
         foreach (var column in job.PrimaryKey)
@@ -20,13 +25,12 @@ internal sealed class RowKeys(JobDefinition job, NewRows? newRows)
             key[column] = Shield(column, CellValues.TextOf(Read(row, column), _scratch));
         }
 
-        if (job.Source?.Watermark?.Text is { } watermark)
+        if (job.Source?.Watermark?.Column.Text is { } watermark)
         {
-            var cell = Read(row, watermark);
-            key[watermark] = newRows is null ? CellValues.TextOf(cell, _scratch) : newRows.StartFor(cell, _scratch);
+            key[watermark] = newRows!.StartFor(Read(row, watermark));
         }
 
-        return key.Count > 0 ? key : null;
+        return key;
     }
 
     private string? Shield(string column, string? value) =>

@@ -27,7 +27,7 @@ internal sealed class RowTrail
         _mapping = mapping;
 
         // What a rehearsal confirmed must not count for Meta, nor one pixel's rows for another.
-        var sizes = options.Partition is JobPartition.Files files ? files.Paths.Select(path => new FileInfo(path).Length) : [];
+        var sizes = job.Source?.Path is null ? [] : options.Partition?.Part?.Values.Select(path => new FileInfo(path!).Length) ?? [];
         var origin = TextDigest.Of(
         [
             options.Client.Rehearsal ?? "",

@@ -18,7 +18,8 @@ internal sealed class Stage(string name)
 }
 
 /// <summary>Stages pull rows from each other on one thread at a time. This charges each moment to the innermost that is at work.</summary>
-internal sealed class StageClock
+/// <param name="isOn">False for a run whose stages nobody is shown, and whose rows it would only slow down.</param>
+internal sealed class StageClock(bool isOn)
 {
     private Stage? _current;
     private long _since;
@@ -26,6 +27,11 @@ internal sealed class StageClock
     /// <summary>Starts charging <paramref name="stage"/>, and returns the one to switch back to.</summary>
     public Stage? Switch(Stage? stage)
     {
+        if (!isOn)
+        {
+            return null;
+        }
+
         var now = Stopwatch.GetTimestamp();
         var previous = _current;
         previous?.Ticks += now - _since;
@@ -40,7 +46,7 @@ internal sealed class StageClock
         try
         {
             var table = open();
-            return table.WithRows(Count(stage, table));
+            return isOn ? table.WithRows(Count(stage, table)) : table;
         }
         finally
         {

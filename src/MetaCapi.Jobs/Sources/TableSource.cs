@@ -74,10 +74,8 @@ public sealed class TableSource : IEnumerable<TableRow>, IDisposable
     {
         ArgumentNullException.ThrowIfNull(connectionString);
         ArgumentNullException.ThrowIfNull(query);
-        var context = new SourceContext("PostgreSQL");
         var request = new SourceQuery(query) { Parameters = parameters ?? new Dictionary<string, object?>() };
-        var source = OptionalPackage.Postgres.Create<IRowSource>("A PostgreSQL query", "MetaCapi.Postgres.PostgresSource", connectionString, request);
-        return From(new BlockRows(source.ReadAsync(partition: null, position: null, cancellationToken), context, cancellationToken), context);
+        return BlockSource.OfPostgres(connectionString, request).Open(new SourceRequest(), cancellationToken);
     }
 
     /// <summary>Opens exactly these files, as <see cref="FileGlob.Expand"/> lists them. No name is read as a pattern.</summary>

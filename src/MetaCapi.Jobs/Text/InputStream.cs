@@ -11,6 +11,7 @@ internal sealed class InputStream(Stream stream, SourceContext context, bool lea
     private ReadOnlyMemory<byte> _peeked;
     private byte[]? _relay;
     private long _bytesRead;
+    private byte _lastByte;
     private bool _ended;
 
     public double? Progress => _length > 0 ? Math.Min(1, (double)Volatile.Read(ref _bytesRead) / _length) : null;
@@ -42,6 +43,12 @@ internal sealed class InputStream(Stream stream, SourceContext context, bool lea
             // A terminal would wait for more after its end.
             var count = _ended ? 0 : ReadStream(buffer);
             _ended |= count == 0 && !buffer.IsEmpty;
+            _lastByte = count > 0 ? buffer[count - 1] : _lastByte;
+            if (_ended && stream is FileStream file && context.Options.WhyEndIsDoubtful?.Invoke(file.Name, _lastByte) is { } doubt)
+            {
+                throw context.Error(doubt);
+            }
+
             Volatile.Write(ref _bytesRead, _bytesRead + count);
             return count;
         }

@@ -12,9 +12,11 @@ public sealed class TableTransform
 
     internal TableTransform(TransformCode code, IReadOnlyDictionary<string, object?>? tokens)
     {
-        Code = code;
-        _apply = code.Bind(tokens ?? new Dictionary<string, object?>());
+        (Code, Tokens) = (code, tokens ?? new Dictionary<string, object?>());
+        _apply = code.Bind(Tokens);
     }
+
+    internal IReadOnlyDictionary<string, object?> Tokens { get; }
 
     internal TransformCode Code { get; }
 

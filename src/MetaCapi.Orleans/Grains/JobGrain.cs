@@ -91,7 +91,10 @@ internal sealed class JobGrain : Grain, IJobGrain, IRemindable, IDisposable
         plan with { Start = report.Checkpoint, FailuresAtStart = report.FailuresAtCheckpoint };
 
     private JobStatus StatusOf(JobRecord run) =>
-        new(run.RunId, !IsActive, run.IsStopping, run.Failure, run.SavedRejects, IsActive ? _driver?.Reports ?? [] : run.Reports);
+        new(run.RunId, !IsActive, run.IsStopping, run.Failure, run.SavedRejects, IsActive ? _driver?.Reports ?? [] : run.Reports)
+        {
+            Ingredients = run.Request.Ingredients,
+        };
 
     private void KeepDriving()
     {

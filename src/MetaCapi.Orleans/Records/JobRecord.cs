@@ -40,7 +40,7 @@ internal enum JobPhase
     Closed,
 }
 
-/// <summary>Some files, or a range of a query's key.</summary>
+/// <summary>Some files, a range of a query's key, or a part of a source from code.</summary>
 internal sealed record PartitionPlan(string Name)
 {
     public IReadOnlyList<string> Files { get; init; } = [];
@@ -50,6 +50,9 @@ internal sealed record PartitionPlan(string Name)
     public string? From { get; init; }
 
     public string? Before { get; init; }
+
+    /// <summary>What a source from code gave.</summary>
+    public IReadOnlyList<string?>? Values { get; init; }
 
     /// <summary>Where an earlier run left it. A checkpoint taken during a stop says so in its totals, which must not mark the run that goes on.</summary>
     public ResumePoint? Start
@@ -61,14 +64,22 @@ internal sealed record PartitionPlan(string Name)
     /// <summary>The rows that failed before <see cref="Start"/>.</summary>
     public IReadOnlyList<FailureCount> FailuresAtStart { get; init; } = [];
 
-    public bool HasSameRowsAs(PartitionPlan other) => (KeyColumn, From, Before) == (other.KeyColumn, other.From, other.Before) && Files.SequenceEqual(other.Files);
+    public bool HasSameRowsAs(PartitionPlan other) =>
+        (KeyColumn, From, Before) == (other.KeyColumn, other.From, other.Before) && Files.SequenceEqual(other.Files) && (Values ?? []).SequenceEqual(other.Values ?? []);
 
-    public JobPartition ToPartition(bool isFirst) =>
-        KeyColumn is null ? new JobPartition.Files(Files) { IsFirst = isFirst } : new JobPartition.KeyRange(KeyColumn, From, Before) { IsFirst = isFirst };
+    public JobPartition ToPartition(bool isFirst)
+    {
+        var values = KeyColumn is null ? Values ?? Files : [From, Before];
+        return new JobPartition(values.Count == 0 && Values is null ? null : new SourcePartition(Name, values), isFirst);
+    }
 }
 
 /// <summary>A run as its submitter sees it.</summary>
-internal sealed record JobStatus(string RunId, bool HasEnded, bool WasStopped, Failure? Failure, LogPlace SavedRejects, IReadOnlyList<PartitionReport> Reports);
+internal sealed record JobStatus(string RunId, bool HasEnded, bool WasStopped, Failure? Failure, LogPlace SavedRejects, IReadOnlyList<PartitionReport> Reports)
+{
+    /// <inheritdoc cref="JobRequest.Ingredients"/>
+    public IReadOnlyDictionary<string, string>? Ingredients { get; init; }
+}
 
 /// <summary>An entry of a partition's log.</summary>
 internal readonly record struct LogPlace(int Partition, long Entry);

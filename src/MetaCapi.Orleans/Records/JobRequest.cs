@@ -7,6 +7,19 @@ internal sealed record JobRequest(string Path, string Fingerprint, IReadOnlyDict
 {
     private static readonly CapiOptions Defaults = new();
 
+    public IReadOnlyDictionary<string, string>? Parameters { get; init; }
+
+    /// <summary>Digests of the submitter's variables and code, see <see cref="JobIngredients"/>. A stored request need not have them.</summary>
+    public IReadOnlyDictionary<string, string>? Ingredients { get; init; }
+
+    /// <summary>Whose position the submitter will move, if the job has one.</summary>
+    public string? PositionOwner { get; init; }
+
+    public string? Since { get; init; }
+
+    /// <summary>The submitter's program has given a store, and so must the workers'.</summary>
+    public bool UsesGivenStore { get; init; }
+
     public string? PixelId { get; init; }
 
     public string? ActionSource { get; init; }
@@ -32,8 +45,13 @@ internal sealed record JobRequest(string Path, string Fingerprint, IReadOnlyDict
 
     public TimeSpan? MaxOutage { get; init; }
 
-    public static JobRequest Of(JobDefinition job, JobOptions options) => new(job.Path, job.Fingerprint, job.Tokens)
+    public static JobRequest Of(JobDefinition job, JobOptions options) => new(job.Path, job.Fingerprint, job.Settings.Tokens)
     {
+        Parameters = job.Settings.Parameters.Count == 0 ? null : job.Settings.Parameters,
+        Ingredients = job.Ingredients.Digests(),
+        PositionOwner = job.Source is { HasPosition: true } ? job.OwnerFor(options.Client).Id : null,
+        Since = options.Since,
+        UsesGivenStore = options.Store is not null,
         PixelId = string.IsNullOrEmpty(options.Client.PixelId) ? null : options.Client.PixelId,
         ActionSource = options.ActionSource,
         Endpoint = options.Client.Endpoint == Defaults.Endpoint ? null : options.Client.Endpoint,
@@ -53,7 +71,15 @@ internal sealed record JobRequest(string Path, string Fingerprint, IReadOnlyDict
     [
         Path, PixelId, ActionSource, TestEventCode, UsesSandbox ? "sandbox" : Endpoint?.AbsoluteUri,
         .. Tokens.OrderBy(token => token.Key, StringComparer.Ordinal).Select(token => TextDigest.Of([token.Key, token.Value])),
+        .. Parameters?.OrderBy(given => given.Key, StringComparer.Ordinal).Select(given => TextDigest.Of(["@", given.Key, given.Value])) ?? [],
     ])[..32];
+
+    /// <summary>Names the variables and the code that are not as in this request; null if there are none, or if either side does not say.</summary>
+    public string? DifferencesFrom(IReadOnlyDictionary<string, string>? ingredients)
+    {
+        var differing = Ingredients?.Where(own => ingredients is not null && ingredients.GetValueOrDefault(own.Key) != own.Value).Select(own => own.Key);
+        return differing?.ToList() is [_, ..] names ? string.Join(", ", names) : null;
+    }
 
     /// <exception cref="JobException">It would send the worker's token to a host that the worker did not choose.</exception>
     public CapiOptions ApplyTo(CapiOptions worker, JobDefinition job)

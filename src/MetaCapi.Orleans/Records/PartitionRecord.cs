@@ -64,6 +64,9 @@ internal sealed record PartitionReport(string Name, PartitionState State)
     /// <summary>How many rows reached the mapping.</summary>
     public long Rows { get; init; }
 
+    /// <summary>The last position that a source from code gave it.</summary>
+    public string? Position { get; init; }
+
     /// <summary>How many entries its log has.</summary>
     public long Entries { get; init; }
 

@@ -5,12 +5,18 @@ internal static class Resumption
 {
     public static JobRecord Of(JobRecord run, JobRecord last)
     {
-        if (last.Request.Fingerprint != run.Request.Fingerprint || last.Partitions.All(plan => plan.Start is null))
+        if (last.Request.Fingerprint != run.Request.Fingerprint || run.Request.DifferencesFrom(last.Request.Ingredients) is not null
+            || last.Partitions.All(plan => plan.Start is null))
         {
             return run;
         }
 
-        var partitions = run.Partitions is [{ KeyColumn: not null }, ..] ? Ranges(run.Partitions, last.Partitions) : Files(run.Partitions, last.Partitions);
+        var partitions = run.Partitions[0] switch
+        {
+            { KeyColumn: not null } => Ranges(run.Partitions, last.Partitions),
+            { Files.Count: > 0 } => Files(run.Partitions, last.Partitions),
+            _ => [.. run.Partitions.Select(plan => last.Partitions.FirstOrDefault(plan.HasSameRowsAs) ?? plan)],
+        };
 
         // The malformed rows of the tables are among one partition's rows, and moving them would spoil the checkpoints of two.
         var reporter = partitions.FindIndex(last.Partitions[last.TableReporter].HasSameRowsAs);

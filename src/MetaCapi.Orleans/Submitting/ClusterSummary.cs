@@ -5,9 +5,7 @@ namespace MetaCapi.Orleans;
 /// <summary>Adds partitions' reports up to what a local run would say.</summary>
 internal static class ClusterSummary
 {
-    private const string NoLedger = "A cluster does not use the job's 'state', so a run after a finished one sends every row again.";
-
-    public static JobSummary Of(JobDefinition job, IReadOnlyList<PartitionReport> reports, IEnumerable<string> earlierNotes)
+    public static JobSummary Of(IReadOnlyList<PartitionReport> reports, IEnumerable<string> earlierNotes)
     {
         var opened = reports.Where(report => report.Stages.Count > 0).ToList();
         var notes = opened.SelectMany(report => report.Notes, (report, note) => (report.Name, Note: note)).GroupBy(said => said.Note)
@@ -18,7 +16,7 @@ internal static class ClusterSummary
             Pixels = SendSummary.ByPixel([.. renumbered.SelectMany(report => report.Pixels)]),
             Failures = FailureTally.Sum(renumbered.SelectMany(report => report.Failures)),
             Stages = [.. opened.SelectMany(report => report.Stages.Index()).GroupBy(stage => (stage.Index, stage.Item.Name), (key, same) => Add([.. same.Select(stage => stage.Item)]))],
-            Notes = [.. earlierNotes.Union(job.StatePath is null ? notes : notes.Append(NoLedger))],
+            Notes = [.. earlierNotes.Union(notes)],
         };
     }
 

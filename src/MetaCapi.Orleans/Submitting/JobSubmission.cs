@@ -5,7 +5,7 @@ using MetaCapi.Etl;
 namespace MetaCapi.Orleans;
 
 /// <summary>A run on a cluster, as its submitter follows it.</summary>
-internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions options, JobRecord plan) : IJobRun
+internal sealed class JobSubmission(IGrainFactory grains, JobDefinition job, SendOptions options, JobRecord plan)
 {
     private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(500), SilentWait = TimeSpan.FromSeconds(10);
 
@@ -20,43 +20,36 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
 
     public double? Progress => _reports is [_, ..] reports ? reports.Average(report => report.State == PartitionState.Ended ? 1 : report.Progress ?? 0) : null;
 
-    public JobSummary Summary => ClusterSummary.Of(job.Definition, _reports, _earlierNotes);
+    public JobSummary Summary => ClusterSummary.Of(_reports, _earlierNotes);
 
-    /// <exception cref="JobException">The job cannot be split.</exception>
-    public static JobRecord Plan(Job job, JobOptions options, CancellationToken cancellationToken)
+    /// <summary>Once it has ended: whether every row was delivered, skipped, or refused and saved as a reject.</summary>
+    public bool HasSettledAllRows { get; private set; }
+
+    /// <summary>The last position that the source gave to any partition.</summary>
+    public string? LastPosition => _reports.Select(report => report.Position).LastOrDefault(position => position is not null);
+
+    public async Task RunAsync(CancellationToken cancellationToken)
     {
-        if (options.DryRun || options.Since is not null || options.StatePath is not null || options.Send.Ledger is not null || options.HttpClient is not null)
-        {
-            throw new ArgumentException("DryRun, Since, StatePath, HttpClient and a ledger are for a run on one machine.", nameof(options));
-        }
-
-        return new JobRecord(Guid.NewGuid().ToString("N"), JobRequest.Of(job.Definition, options), Partitioner.Split(job.Definition, cancellationToken))
-        {
-            Phase = job.Definition.HasGate ? JobPhase.Checking : JobPhase.Sending,
-        };
-    }
-
-    public async Task<JobSummary> RunAsync(CancellationToken cancellationToken)
-    {
-        using var file = options.Send.Rejects is null && job.Definition.RejectsPath is { } path ? OpenRejects(path) : null;
-        var send = options.Send with { Rejects = options.Send.Rejects ?? file };
+        using var file = options.Rejects is null && job.RejectsPath is { } path ? new RejectFile(path) : null;
+        var send = options with { Rejects = options.Rejects ?? file };
         try
         {
             var status = await SubmitAsync(cancellationToken).ConfigureAwait(false);
-            while (status.RunId != plan.RunId && status.HasEnded)
+            while (IsEarlierRun(status))
             {
                 // Its checkpoints spare the new run whatever has not changed since.
-                OnNote("An earlier run ended unattended. Its results come first, and what it settled is not sent again.");
+                OnNote($"An earlier run {(status.HasEnded ? "ended unattended" : "is still going on")}. Its results come first, and what it settled is not sent again.");
                 var ended = await FollowAsync(status, send, keepsCheckpoints: true, cancellationToken).ConfigureAwait(false);
                 (_earlierNotes, _reports) = ([.. Summary.Notes, .. ended.Failure is { } stop ? [$"The earlier run stopped: {stop.Message}"] : Array.Empty<string>()], []);
                 status = await SubmitAsync(cancellationToken).ConfigureAwait(false);
             }
 
-            OnNote(status.RunId != plan.RunId ? "The job is already running, so this follows that run."
-                : status.Reports.Sum(report => SendSummary.Sum(report.Pixels).RowsRead) is > 0 and var settled ? $"The job resumes, and its totals include {settled} rows from before."
-                : $"The job has {plan.Partitions.Count} partition{(plan.Partitions.Count == 1 ? "" : "s")}.");
+            OnNote(Describe(status));
             status = await FollowAsync(status, send, keepsCheckpoints: false, cancellationToken).ConfigureAwait(false);
-            return status.Failure is { } failure ? throw ClusterSummary.ToException(failure, Summary) : Summary;
+            if (status.Failure is { } failure)
+            {
+                throw ClusterSummary.ToException(failure, Summary);
+            }
         }
         catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
         {
@@ -64,16 +57,27 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
         }
     }
 
-    private RejectFile OpenRejects(string path)
+    /// <summary>Whether a run stands in the way of this one. One with a position does, since it may have read before this one looked.</summary>
+    private bool IsEarlierRun(JobStatus status)
     {
-        try
+        if (status.RunId != plan.RunId && !status.HasEnded && plan.Request.DifferencesFrom(status.Ingredients) is { } differences)
         {
-            return new RejectFile(path);
+            throw new JobException($"The job is already running with other values: {differences}. Wait for that run to end.") { OverlapsAnotherRun = true };
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException)
+
+        return status.RunId != plan.RunId && (status.HasEnded || job.Source!.HasPosition);
+    }
+
+    private string Describe(JobStatus status)
+    {
+        if (status.RunId != plan.RunId)
         {
-            throw job.Definition.Secrets.Error(error);
+            return "The job is already running, so this follows that run.";
         }
+
+        return status.Reports.Sum(report => SendSummary.Sum(report.Pixels).RowsRead) is > 0 and var settled
+            ? $"The job resumes, and its totals include {settled} rows from before."
+            : $"The job has {plan.Partitions.Count} partition{(plan.Partitions.Count == 1 ? "" : "s")}.";
     }
 
     // Nothing is under way yet, so this gives up where later calls wait.
@@ -97,6 +101,8 @@ internal sealed class JobSubmission(IGrainFactory grains, Job job, JobOptions op
             TellOfWaits(status, send);
             if (status.HasEnded)
             {
+                HasSettledAllRows = !log.HasMissedEntries && (send.Rejects is not null || Summary.Total.EventsFailed == 0)
+                    && status.Reports.Count > 0 && status.Reports.All(report => report.Rows == (report.Checkpoint?.Row ?? 0));
                 await CallAsync(() => _grain.CloseAsync(runId, keepsCheckpoints || status.WasStopped), cancellationToken).ConfigureAwait(false);
                 return status;
             }

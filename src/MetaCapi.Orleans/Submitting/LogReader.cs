@@ -14,6 +14,9 @@ internal sealed class LogReader(SendOptions send, LogPlace savedRejects)
     /// <summary>Keeps a submitter that attaches later from saving the same rejects again.</summary>
     public required Func<LogPlace, Task> NoteSaved { get; init; }
 
+    /// <summary>Whether a log was shorter than its partition said, as when the storage has lost it.</summary>
+    public bool HasMissedEntries { get; private set; }
+
     public async Task CatchUpAsync(IReadOnlyList<PartitionReport> reports)
     {
         while (_partition < reports.Count)
@@ -28,6 +31,7 @@ internal sealed class LogReader(SendOptions send, LogPlace savedRejects)
                 return;
             }
 
+            HasMissedEntries |= _entry < report.Entries;
             (_partition, _page, _readOnPage, _entry, _rowsBefore) = (_partition + 1, 0, 0, 0, _rowsBefore + report.Rows);
         }
     }

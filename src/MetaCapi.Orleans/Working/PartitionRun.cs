@@ -64,6 +64,7 @@ internal sealed class PartitionRun(Worker worker, PartitionOrder order) : IRejec
             Stages = summary.Stages,
             Notes = summary.Notes,
             Rows = _run?.RowsRead ?? 0,
+            Position = _run?.LastPosition,
             Failure = failure,
         };
     }
@@ -87,11 +88,22 @@ internal sealed class PartitionRun(Worker worker, PartitionOrder order) : IRejec
     private JobRun Prepare(CancellationToken stop)
     {
         var job = worker.JobOf(order.RunId, order.Request);
+        var client = order.Request.ApplyTo(worker.Options.Client, job.Definition);
+
+        // Otherwise a worker that rehearses, or that has a pixel of its own, would use up the position of the submitter's destination.
+        if (order.Request.PositionOwner is { } owner && owner != job.Definition.OwnerFor(client).Id)
+        {
+            throw new JobException("A worker would send to another endpoint or pixel than the one whose position the submitter moves. Name the workers' when you submit.");
+        }
+
         return job.Prepare(new JobOptions
         {
-            Client = order.Request.ApplyTo(worker.Options.Client, job.Definition),
+            Client = client,
+            Store = order.Request.UsesGivenStore ? worker.Options.Store ?? throw new JobException("The submitter has a Store, but a worker has none.") : null,
+            Since = order.Request.Since,
             Send = worker.Options.Send with
             {
+                Ledger = order.Request.UsesGivenStore || job.Definition.State is { IsShared: true } ? null : worker.Options.Send.Ledger,
                 Rejects = this,
                 OnBatch = OnBatch,
                 OnWait = OnWait,

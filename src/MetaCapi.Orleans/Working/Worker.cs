@@ -51,10 +51,26 @@ internal sealed class Worker(JobWorkerOptions options, ILoggerFactory loggers)
 
     private Job Load(JobRequest request)
     {
-        var job = File.Exists(request.Path)
-            ? Job.Load(request.Path, new JobSettings { Tokens = request.Tokens, CacheFolder = options.CacheFolder })
-            : throw new JobException($"A worker cannot see {request.Path}. All workers need the job's files under the submitter's paths.");
-        return job.Definition.Fingerprint == request.Fingerprint ? job
-            : throw new JobException("The job, its mapping or a registry is not as it was when it was submitted. Give all workers the same files, and submit it again.");
+        if (!File.Exists(request.Path))
+        {
+            throw new JobException($"A worker cannot see {request.Path}. All workers need the job's files under the submitter's paths.");
+        }
+
+        var job = Job.LoadWith(request.Path, new JobSettings
+        {
+            Tokens = request.Tokens,
+            Parameters = request.Parameters ?? new Dictionary<string, string>(),
+            Sources = options.Sources,
+            CacheFolder = options.CacheFolder,
+        });
+        if (job.Definition.Fingerprint != request.Fingerprint)
+        {
+            throw new JobException("The job, its mapping or a registry is not as it was when it was submitted. Give all workers the same files, and submit it again.");
+        }
+
+        return request.DifferencesFrom(job.Definition.Ingredients.Digests()) is { } differences
+            ? throw new JobException($"The submitter and a worker differ in {differences}. Give the workers the same, or pass what changes "
+                + "from run to run with --param, --token or --pixel-id, which go with the run.")
+            : job;
     }
 }

@@ -58,7 +58,8 @@ public sealed record SendOptions
 
     /// <summary>
     /// Told when all rows up to some number are delivered, skipped or saved in <see cref="Rejects"/>. It is never told of rows past one
-    /// that failed with no sink, or that a stop cut short. At most <see cref="CapiOptions.MaxConcurrency"/> batches are sent ahead of it.
+    /// that failed with no sink, or that an outage or a stop kept back.
+    /// At most <see cref="CapiOptions.MaxConcurrency"/> batches are sent ahead of it.
     /// </summary>
     internal Func<Checkpoint, ValueTask>? OnSettled { get; init; }
 

@@ -40,4 +40,8 @@ internal enum ErrorCode : byte
 }
 
 /// <summary>A code, and the sentence that tells a person of this case. It never holds one of the row's values.</summary>
-internal readonly record struct RowFault(ErrorCode Code, string Reason);
+internal readonly record struct RowFault(ErrorCode Code, string Reason)
+{
+    /// <summary>A digest of the malformed record, which tells it from another with the same fault; 0 if there is none.</summary>
+    public ulong Record { get; init; }
+}

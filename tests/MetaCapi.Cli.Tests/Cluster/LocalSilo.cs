@@ -45,8 +45,11 @@ internal sealed class LocalSilo : IAsyncDisposable, ILoggerProvider, ILogger
     public void WritePart(string name, int firstOrder, int rows, string amount = "19.9") => Workspace.Write(
         $"parts/{name}.csv", $"{Orders.Header}\n{string.Concat(Enumerable.Range(firstOrder, rows).Select(order => Orders.Row(order, amount) + "\n"))}");
 
-    public Task<JobSummary> RunAsync() =>
-        _host.Services.GetRequiredService<IClusterClient>().RunJobAsync(Job.Load(Workspace.PathOf("job.yaml"))).WaitAsync(TimeSpan.FromMinutes(1));
+    public IClusterClient Client => _host.Services.GetRequiredService<IClusterClient>();
+
+    public Task<JobSummary> RunAsync() => RunAsync(Job.Load(Workspace.PathOf("job.yaml")));
+
+    public Task<JobSummary> RunAsync(Job job, JobOptions options = null) => Client.RunJobAsync(job, options).WaitAsync(TimeSpan.FromMinutes(1));
 
     /// <summary>Runs the job until a fatal reply stops it.</summary>
     public async Task StopAfterAsync(int batches)

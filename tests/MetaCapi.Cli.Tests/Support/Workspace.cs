@@ -30,6 +30,9 @@ internal sealed class Workspace : IDisposable
     {
         Directory.CreateDirectory(Path.GetDirectoryName(PathOf(name))!);
         File.WriteAllBytes(PathOf(name), bytes);
+
+        // A job would wait to see whether a new file still changes.
+        File.SetLastWriteTimeUtc(PathOf(name), DateTime.UtcNow.AddMinutes(-1));
         return name;
     }
 

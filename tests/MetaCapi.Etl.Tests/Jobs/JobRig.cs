@@ -39,6 +39,11 @@ internal sealed class JobRig : IDisposable
 
     public Dictionary<string, string> Variables { get; } = [];
 
+    public Dictionary<string, IRowSource> Sources { get; } = [];
+
+    /// <summary>A test has finished its files before it runs a job.</summary>
+    public FileWait FileWait { get; set; } = FileWait.Attended;
+
     public JobOptions Options => new()
     {
         Client = new CapiOptions { AccessToken = "test-token", Endpoint = new Uri("http://127.0.0.1"), MaxRetries = 0, BatchSize = 100 },
@@ -52,9 +57,9 @@ internal sealed class JobRig : IDisposable
     public static string Order(string id, int second = 0, object? total = null) => $"{id},user{id}@example.com,{Time(second)},{total ?? 5}\n";
 
     public JobSettings Settings(params (string Name, string Value)[] tokens) =>
-        new() { Tokens = tokens.ToDictionary(), Environment = Variables.GetValueOrDefault, CacheFolder = Cache };
+        new() { Tokens = tokens.ToDictionary(), Sources = Sources, Environment = Variables.GetValueOrDefault, CacheFolder = Cache, FileWait = FileWait };
 
-    public Job Load(string job, params (string Name, string Value)[] tokens) => Job.Load(Folder.Write("job.yaml", job), Settings(tokens));
+    public Job Load(string job, params (string Name, string Value)[] tokens) => Job.LoadWith(Folder.Write("job.yaml", job), Settings(tokens));
 
     public Task<JobSummary> RunAsync(string job, params (string Name, string Value)[] tokens) => Load(job, tokens).RunAsync(Options);
 

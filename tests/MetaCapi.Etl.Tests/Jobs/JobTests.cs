@@ -170,7 +170,7 @@ public sealed class JobTests : IDisposable
         var settled = new List<ResumePoint>();
         var options = _rig.Options with
         {
-            Partition = new JobPartition.Files([job.Definition.Source!.ListFiles()[1]]),
+            Partition = new JobPartition((await job.Definition.Source!.Rows.PlanAsync(null, default))[1]),
             OnSettled = point =>
             {
                 settled.Add(point);

@@ -107,12 +107,12 @@ public sealed class PostgresJobTests(PostgresServer server) : IClassFixture<Post
     {
         Create("ranges");
         Insert("ranges", 1, 9, second: "i");
-        var job = _rig.Load(JobFor("ranges", "watermark: at"));
+        var job = _rig.Load(JobFor("ranges", "partition_by: id"));
         var rows = new List<long>();
 
         foreach ((var from, var before) in new[] { (null, "3"), ("3", "8"), ("8", (string?)null) })
         {
-            rows.Add((await job.RunAsync(_rig.Options with { Partition = new JobPartition.KeyRange("id", from, before) })).Total.EventsReceived);
+            rows.Add((await job.RunAsync(_rig.Options with { Partition = new JobPartition(new SourcePartition("range", [from, before])) })).Total.EventsReceived);
         }
 
         Assert.Equal([2, 5, 2], rows);

@@ -92,7 +92,7 @@ public sealed partial class SampleJobTests
         var json = JsonNode.Parse(ToJson("source: {path: orders.csv}\ntransforms: [{sql: 'FROM input WHERE id <> $id', tokens: {id: '002'}}]" + JobRig.Tail))!
             .ToJsonString(new JsonSerializerOptions { WriteIndented = true, IndentCharacter = '\t', IndentSize = 1, NewLine = "\r\n" });
 
-        await Job.Load(rig.Folder.Write("job.json", [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(json)]), rig.Settings()).RunAsync(rig.Options);
+        await Job.LoadWith(rig.Folder.Write("job.json", [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(json)]), rig.Settings()).RunAsync(rig.Options);
 
         Assert.Equal(["001", "003"], rig.Ids);
     }

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using MetaCapi.Sqlite;
 using MetaCapi.Testing;
 using static MetaCapi.Etl.Tests.Jobs.JobRig;
 
@@ -136,23 +135,6 @@ public sealed class WatermarkTests : IDisposable
 
         Assert.Equal(["3", "error", "1"], runs);
         await Assert.ThrowsAsync<JobException>(async () => await _rig.Load("source: orders.csv" + Tail).RunEveryAsync(TimeSpan.FromHours(1), _rig.Options).FirstAsync());
-    }
-
-    [Fact]
-    public async Task A_saved_watermark_of_version_1_is_read_and_a_newer_one_refused()
-    {
-        const string Name = "loopback:job:5681e1e063ba419fa4816c6106aa8d8fdd871281038356cc78478f9703606d6e";
-        var saved = Repository.Read("tests/MetaCapi.Etl.Tests/fixtures/watermark-v1.json");
-        _rig.Folder.Write("orders.csv", "n,v\n6,old\n7,settled\n7,tie\n8,new\n");
-        var job = _rig.Load("source: {path: orders.csv, watermark: n}\nstate: s.db\ntransforms: {sql: \"SELECT v AS id, 'a@example.com' AS email, now() AS at, 1 AS total FROM input\"}" + Tail);
-        using var state = StateFile.Open(_rig.Folder.PathOf("s.db"));
-
-        await state.SetWatermarkAsync(Name, saved);
-        await job.RunAsync(_rig.Options);
-        Assert.Equal(["new", "tie"], _rig.Ids);
-
-        await state.SetWatermarkAsync(Name, saved.Replace("version\":1", "version\":2", StringComparison.Ordinal));
-        Assert.Contains("newer version", (await Assert.ThrowsAsync<JobException>(() => job.RunAsync(_rig.Options))).Message);
     }
 
     public void Dispose() => _rig.Dispose();

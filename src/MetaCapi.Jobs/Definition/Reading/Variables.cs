@@ -12,16 +12,37 @@ internal sealed partial class Variables(Func<string, string?> environment)
     /// <summary>Variables that are not set. They stay in the text as they were written.</summary>
     public List<Problem> Unset { get; } = [];
 
-    public YamlNode Expand(YamlNode node) => node switch
+    /// <summary>Each <c>${NAME}</c> that was filled in.</summary>
+    public List<VariableUse> Uses { get; } = [];
+
+    /// <param name="node">A job, or a part of one.</param>
+    /// <param name="key">The key that it stands under.</param>
+    public YamlNode Expand(YamlNode node, string key = "") => node switch
     {
-        YamlMap map => map with { Entries = [.. map.Entries.Select(entry => entry.Name == "meta" ? entry : entry with { Value = Expand(entry.Value) })] },
-        YamlList list => list with { Items = [.. list.Items.Select(Expand)] },
-        YamlScalar scalar => scalar with { Text = Reference().Replace(scalar.Text, match => ValueOf(match, scalar.At)) },
+        YamlMap map => map with { Entries = [.. map.Entries.Select(entry => Expand(entry, key))] },
+        YamlList list => list with { Items = [.. list.Items.Select(item => Expand(item, key))] },
+        YamlScalar scalar => scalar with { Text = FillIn(scalar, key) },
         _ => node,
     };
 
     [GeneratedRegex(@"\$\$\{|\$\{(?<name>[A-Za-z_][A-Za-z0-9_]*)(?::-(?<default>[^}]*))?\}")]
     private static partial Regex Reference();
+
+    // The keys under these two are the user's own names, and mean nothing to us.
+    private YamlEntry Expand(YamlEntry entry, string ownerKey) =>
+        entry.Name == "meta" ? entry : entry with { Value = Expand(entry.Value, ownerKey is "tokens" or "parameters" ? ownerKey : entry.Name) };
+
+    private string FillIn(YamlScalar scalar, string key)
+    {
+        var values = new List<(string Name, string Value)>();
+        var text = Reference().Replace(scalar.Text, match =>
+        {
+            values.Add((match.Groups["name"].Value, ValueOf(match, scalar.At)));
+            return values[^1].Value;
+        });
+        Uses.AddRange(values.Where(use => use.Name != "").Select(use => new VariableUse(use.Name, key, use.Value, text)));
+        return text;
+    }
 
     private string ValueOf(Match match, Position at)
     {

@@ -70,7 +70,7 @@ internal static class MethodFinder
     }
 
     // The folder may be a project too, whose build output repeats what the compiler adds.
-    private static List<string> SourcesAt(string path) => File.Exists(path) ? [path]
+    public static List<string> SourcesAt(string path) => File.Exists(path) ? [path]
         : !Directory.Exists(path) ? throw NotFound($"The file or folder {path} does not exist.")
         : Directory.EnumerateFiles(path, "*.cs", new EnumerationOptions { RecurseSubdirectories = true })
             .Where(file => !Path.GetRelativePath(path, file).Split(Path.DirectorySeparatorChar).Any(part => part is "bin" or "obj"))

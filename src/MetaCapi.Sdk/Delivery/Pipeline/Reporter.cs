@@ -23,7 +23,7 @@ internal sealed class Reporter(
             var result = batch.Result;
             var hasNews = result.EventsReceived > 0 || result.Failures.Count > 0;
             totals.Add(batch, outcome.Keys, outcome.FindingsSoFar);
-            _allSettled &= !batch.WasCutShort && (result.Failures.Count == 0 || options.Rejects is not null);
+            _allSettled &= IsSettled(batch);
             if (hasNews && results is not null)
             {
                 await results.WriteAsync(result).ConfigureAwait(false);
@@ -64,6 +64,10 @@ internal sealed class Reporter(
         _allSettled = false;
         control.Fail(cause, error);
     }
+
+    // An event without a verdict of its own is still owed to Meta, whether or not it is among the rejects.
+    private bool IsSettled(BatchOutcome batch) =>
+        !batch.WasCutShort && (batch.Failures.Count == 0 || (options.Rejects is not null && !batch.Failures.Exists(failure => failure.WorthResending)));
 
     private async ValueTask SaveAsync(ChunkOutcome outcome)
     {

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace MetaCapi.Cli;
+namespace MetaCapi.Etl;
 
 /// <summary>One thread's part in an <see cref="OrderedPipeline"/>, with the buffers for one block of rows.</summary>
 internal interface IBlockWorker

@@ -1,13 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace MetaCapi.Cli;
+namespace MetaCapi.Etl;
 
 /// <summary>
 /// Copies of consecutive rows, so that one thread can map them while another reads on. It is also a cursor over them.
 /// Only the columns at <paramref name="ordinals"/> are copied; the others read as missing.
 /// </summary>
-internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : TableRow
+internal sealed class CopiedRows(IReadOnlyList<string> columns, int[] ordinals) : TableRow
 {
     // Small enough that the rows and their events stay in a core's own cache.
     private const int MostRows = 256;
@@ -89,7 +89,7 @@ internal sealed class RowBlock(IReadOnlyList<string> columns, int[] ordinals) : 
         }
     }
 
-    public RowBlock MoveTo(int row)
+    public CopiedRows MoveTo(int row)
     {
         _row = row;
         return this;

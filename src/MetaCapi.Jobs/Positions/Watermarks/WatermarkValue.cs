@@ -10,6 +10,8 @@ internal readonly record struct WatermarkValue(decimal Order, CellKind Kind)
 {
     public bool IsTime => Kind != CellKind.Decimal;
 
+    public DateTime Clock => new((long)Math.Clamp(Order, 0, DateTime.MaxValue.Ticks));
+
     /// <summary>Reads the form in which state files and rejects hold a value, which no culture changes.</summary>
     public static WatermarkValue? Parse(ReadOnlySpan<char> text, Spelling spelling = Spelling.None) =>
         decimal.TryParse(text, NumberStyles.Integer | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
@@ -36,8 +38,7 @@ internal readonly record struct WatermarkValue(decimal Order, CellKind Kind)
             return CellText.WithoutTrailingZeros(Order).ToString(CultureInfo.InvariantCulture);
         }
 
-        var clock = new DateTime((long)Math.Clamp(Order, 0, DateTime.MaxValue.Ticks));
-        return clock.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture) + (Kind == CellKind.Instant ? "Z" : "");
+        return Clock.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture) + (Kind == CellKind.Instant ? "Z" : "");
     }
 
     private static WatermarkValue Time(DateTime clock, TimeSpan? offset) =>

@@ -1,0 +1,74 @@
+using MetaCapi.Values;
+
+namespace MetaCapi.Etl;
+
+/// <summary>Where one run of a job with a watermark starts reading.</summary>
+internal sealed class WatermarkStart
+{
+    public static readonly TimeSpan ClockError = TimeSpan.FromMinutes(1);
+
+    private static readonly TimeSpan FurthestZone = TimeSpan.FromHours(14);
+
+    private readonly Lookback? _lookback;
+    private readonly TimeZoneInfo? _zone;
+
+    /// <param name="rule">The job's watermark.</param>
+    /// <param name="mapping">Gives the zone of times without an offset.</param>
+    /// <param name="saved">What the store holds.</param>
+    /// <param name="since">Where to start instead. Nothing from there on counts as settled.</param>
+    /// <param name="runStart">The watermark never passes it.</param>
+    public WatermarkStart(WatermarkRule rule, JobMapping mapping, SavedPosition saved, string? since, DateTimeOffset runStart)
+    {
+        (_lookback, Saved, Since, RunStart) = (rule.Lookback, saved, since, runStart);
+        _zone = mapping.TimeZone is { } id && TimeZoneInfo.TryFindSystemTimeZoneById(id, out var zone) ? zone : null;
+        Settled = since is null ? saved.Settled : SavedPosition.None.Settled;
+        Value = since is null ? Trusted(saved) : null;
+        var parsed = WatermarkValue.Parse(Value);
+        if (Value is not null && _lookback is not null && parsed?.IsTime != _lookback.IsTime)
+        {
+            const string Misfit = "'lookback' must be a length of time for a column of times, and a number for one of numbers.";
+            throw mapping.Secrets.Error(JobProblems.BadJob, rule.Column.At, Misfit);
+        }
+
+        From = since ?? (parsed is { } value ? Before(value).ToString() : Value);
+    }
+
+    public SavedPosition Saved { get; }
+
+    public string? Since { get; }
+
+    public DateTimeOffset RunStart { get; }
+
+    /// <summary>The watermark that the run goes on from.</summary>
+    public string? Value { get; }
+
+    /// <summary>The lowest value that it reads.</summary>
+    public string? From { get; }
+
+    public IReadOnlySet<ulong> Settled { get; }
+
+    /// <summary>Whether text may be a database's ordered key. A word sorts after every digit, so it would hide all later times and numbers.</summary>
+    public static bool IsKey(ReadOnlySpan<char> text) => text.ContainsAnyInRange('0', '9');
+
+    /// <summary>The lowest value that a run reads when the watermark stands at this one.</summary>
+    public WatermarkValue Before(WatermarkValue value) => Lookback.StartFor(value, _lookback?.IsTime == value.IsTime ? _lookback : null, _zone);
+
+    /// <summary>A watermark without an owner may stand as far ahead as a zone can be, and may have hidden the rows since then.</summary>
+    private string? Trusted(SavedPosition saved)
+    {
+        if (saved.Value is not { } text || !IsKey(text) || new ValueReader(new Scratch()).IsPlaceholder(Cell.FromText(text)))
+        {
+            return null;
+        }
+
+        if (WatermarkValue.Parse(text) is not { IsTime: true } time)
+        {
+            return text;
+        }
+
+        var isLocal = time.Kind == CellKind.LocalTime;
+        var now = (isLocal ? TimeZoneInfo.ConvertTime(RunStart, _zone ?? TimeZoneInfo.Utc).DateTime : RunStart.UtcDateTime).Ticks;
+        var lead = (isLocal ? FurthestZone : ClockError).Ticks;
+        return time.Order > now && saved.Owner is null ? (time with { Order = Math.Min(now, time.Order - lead) }).ToString() : text;
+    }
+}
