@@ -69,7 +69,7 @@ public sealed partial class SampleJobTests
         [
             .. JobReader.Keys, .. SourceReader.FileKeys, .. SourceReader.QueryKeys, .. SourceReader.WatermarkKeys, .. SourceReader.PartitionKeys, .. DestinationReader.Keys, .. GateReader.ColumnKeys,
             .. GateReader.KeysByRule.SelectMany(rule => rule.Value.Append(rule.Key)), .. TransformReader.KeysByHead.Values.SelectMany(keys => keys),
-            .. SchemaTypes.ByName.Keys, GateReader.Must,
+            .. SourceReader.CodeKeys, .. JobReader.StateKeys, .. SchemaTypes.ByName.Keys, GateReader.Must,
         ];
 
         Assert.All(words, word => Assert.Contains($"\"{word}\"", schema));
@@ -97,7 +97,8 @@ public sealed partial class SampleJobTests
         Assert.Equal(["001", "003"], rig.Ids);
     }
 
-    private static string[] DocumentedJobs() => [.. YamlBlock().Matches(Repository.Read("docs/jobs.md")).Select(block => block.Groups[1].Value)];
+    private static string[] DocumentedJobs() =>
+        [.. YamlBlock().Matches(Repository.Read("docs/jobs.md") + Repository.Read("docs/incremental.md")).Select(block => block.Groups[1].Value)];
 
     private static string ToJson(string yaml) => ToJson(YamlParser.Parse(new SourceFile("file.yaml", yaml), new ProblemList())!)!.ToJsonString();
 
