@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Running;
 
 namespace MetaCapi.Etl;
 

@@ -21,13 +21,17 @@ public static class CapiOrleansExtensions
     /// </summary>
     /// <param name="grains">A cluster client, or a silo's grain factory.</param>
     /// <param name="job">The job. One that needs all its rows at once is refused, and so is one with a watermark and no shared store.</param>
-    /// <param name="options">As for a local run, without a dry run, a state file, a ledger or a token. <see cref="SendOptions.StopToken"/> stops every partition.</param>
+    /// <param name="options">
+    /// As for a local run, without a dry run, a state file, a ledger or a token.
+    /// <see cref="SendOptions.StopToken"/> stops every partition.
+    /// </param>
     /// <param name="cancellationToken">Detaches, and leaves the job running.</param>
     public static async Task<JobSummary> RunJobAsync(this IGrainFactory grains, Job job, JobOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(grains);
         ArgumentNullException.ThrowIfNull(job);
-        return await new ClusterRun(() => Task.FromResult(grains), job.Definition, options ?? new JobOptions()).RunAsync(cancellationToken).ConfigureAwait(false);
+        return await new ClusterRun(() => Task.FromResult(grains), job.Definition, options ?? new JobOptions())
+            .RunAsync(cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>
@@ -41,6 +45,7 @@ public static class CapiOrleansExtensions
         ArgumentNullException.ThrowIfNull(job);
         options ??= new JobOptions();
         ClusterRun.RequireSharedStore(job.Definition, options, "a feed");
-        return job.FeedAsync(interval, options with { IsSubmitted = true }, due => new ClusterRun(() => Task.FromResult(grains), job.Definition, due), cancellationToken);
+        return job.FeedAsync(
+            interval, options with { IsSubmitted = true }, due => new ClusterRun(() => Task.FromResult(grains), job.Definition, due), cancellationToken);
     }
 }

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Shared;
 
 /// <summary>What can be told from the text of a user's query, without a database.</summary>
 internal static partial class SqlText

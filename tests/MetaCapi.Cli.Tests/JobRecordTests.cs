@@ -27,7 +27,8 @@ public sealed class JobRecordTests(PostgresServer server) : IClassFixture<Postgr
 
         Assert.Contains("The query uses @shop_id", (await _workspace.RunAsync("check job.yaml")).Is(2).Output);
         (await _workspace.RunAsync($"{run} --param shopid=1")).Is(2, "has the parameter 'shopid'. Did you mean 'shop_id'?");
-        Assert.Contains("PostgreSQL can be written", (await _workspace.RunAsync($"doctor job.yaml --param shop_id=1 --endpoint {sandbox.Endpoint}")).Is(0).Output);
+        Assert.Contains(
+            "PostgreSQL can be written", (await _workspace.RunAsync($"doctor job.yaml --param shop_id=1 --endpoint {sandbox.Endpoint}")).Is(0).Output);
         (await _workspace.RunAsync($"{run} --param shop_id=1")).Is(0, "3 received");
         (await _workspace.RunAsync($"{run} --param shop_id=0")).Is(0, "2 received", "starts one of its own");
         var status = (await _workspace.RunAsync("status job.yaml --output json")).Is(0);
@@ -35,7 +36,8 @@ public sealed class JobRecordTests(PostgresServer server) : IClassFixture<Postgr
         (await _workspace.RunAsync($"{run} --param shop_id=1")).Is(0, "3 rows read, 0 received");
 
         var json = JsonElement.Parse(status.Output);
-        Assert.Equal([("succeeded", "2"), ("succeeded", "3")], json.GetProperty("runs").EnumerateArray().Select(each => (each.At("outcome"), each.At("events_received"))));
+        Assert.Equal(
+            [("succeeded", "2"), ("succeeded", "3")], json.GetProperty("runs").EnumerateArray().Select(each => (each.At("outcome"), each.At("events_received"))));
         Assert.All(json.GetProperty("positions").EnumerateArray(), position => Assert.InRange(position.GetProperty("lag_seconds").GetInt64(), 3600, 7200));
         Assert.Equal((2, 5, 0), (json.GetProperty("positions").GetArrayLength(), sandbox.EventCount, sandbox.DuplicateCount));
         Assert.DoesNotContain("pg-secret", status.Output);

@@ -2,6 +2,9 @@ using System.Text;
 using MetaCapi.CompilerServices;
 using MetaCapi.Dynamic;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Results;
+using MetaCapi.Jobs.Sources;
 using MetaCapi.Testing;
 
 namespace MetaCapi.Cli.Tests;
@@ -18,7 +21,8 @@ public sealed class SdkFaultTests : IDisposable
     public SdkFaultTests()
     {
         _tool = new Tool(_output, new Messages(_error));
-        _job = new TableJob(new FileSource([_workspace.PathOf("orders.csv")], new SourceOptions(), FileWait.Attended), new FaultyMapping(), null, _tool.Messages);
+        _job = new TableJob(
+            new FileSource([_workspace.PathOf("orders.csv")], new SourceOptions(), FileWait.Attended), new FaultyMapping(), null, _tool.Messages);
         _ending = new RunEnding(_tool.Messages, isStrict: false, SummaryFile.Claim(_workspace.PathOf("s.json"), []));
     }
 

@@ -3,6 +3,9 @@ using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Registry;
 using MetaCapi.Dynamic;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Files;
+using MetaCapi.Jobs.Mappers;
 
 namespace MetaCapi.Cli;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.History;
 
 namespace MetaCapi.Cli;
 

@@ -1,5 +1,5 @@
 using MetaCapi.Catalogue;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Positions;
 using MetaCapi.Testing;
 
 namespace MetaCapi.Cli;

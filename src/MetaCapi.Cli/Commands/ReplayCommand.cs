@@ -1,5 +1,8 @@
 using System.CommandLine;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Running;
 
 namespace MetaCapi.Cli;
 

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Positions;
 
 namespace MetaCapi.Cli;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Positions;
 using MetaCapi.Testing;
 
 namespace MetaCapi.Cli;

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using MetaCapi.Catalogue;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.History;
 
 namespace MetaCapi.Cli;
 

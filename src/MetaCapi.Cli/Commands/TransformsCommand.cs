@@ -3,7 +3,8 @@ using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Registry;
 using MetaCapi.Dynamic;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Mappers;
 
 namespace MetaCapi.Cli;
 
@@ -45,8 +46,15 @@ internal sealed class TransformsCommand : ToolCommand
         return Task.FromResult(problems.HasErrors ? ExitCode.BadInput : ExitCode.Success);
     }
 
-    private static IEnumerable<string> RegistriesAt(string path) =>
-        Directory.Exists(path) ? JobMapping.RegistriesIn(path) : !RegistryReader.IsRegistry(path) && JobReader.IsJob(path) ? JobReader.RegistriesOf(path) : [path];
+    private static IEnumerable<string> RegistriesAt(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            return JobMapping.RegistriesIn(path);
+        }
+
+        return !RegistryReader.IsRegistry(path) && JobReader.IsJob(path) ? JobReader.RegistriesOf(path) : [path];
+    }
 
     private static IEnumerable<string> Describe(RegistryEntry entry) =>
     [

@@ -1,6 +1,6 @@
 using MetaCapi.Catalogue;
 using MetaCapi.Delivery;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
 using MetaCapi.Testing;
 
 namespace MetaCapi.Cli;

@@ -1,5 +1,5 @@
 using MetaCapi.Catalogue;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Results;
 
 namespace MetaCapi.Cli;
 

@@ -1,6 +1,6 @@
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
 
 namespace MetaCapi.Cli;
 

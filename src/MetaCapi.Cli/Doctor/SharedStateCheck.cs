@@ -1,4 +1,4 @@
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
 
 namespace MetaCapi.Cli;
 

@@ -1,5 +1,7 @@
 using MetaCapi.Delivery;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Sources;
 
 namespace MetaCapi.Cli;
 

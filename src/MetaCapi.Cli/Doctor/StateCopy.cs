@@ -1,5 +1,6 @@
 using MetaCapi.Delivery;
 using MetaCapi.Etl;
+using MetaCapi.Shared;
 using MetaCapi.Sqlite;
 
 namespace MetaCapi.Cli;

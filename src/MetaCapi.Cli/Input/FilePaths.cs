@@ -1,6 +1,7 @@
 using System.IO.Enumeration;
 using MetaCapi.Delivery;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Files;
 
 namespace MetaCapi.Cli;
 

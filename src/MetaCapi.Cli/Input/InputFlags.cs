@@ -1,5 +1,6 @@
 using System.CommandLine;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Sources;
 
 namespace MetaCapi.Cli;
 

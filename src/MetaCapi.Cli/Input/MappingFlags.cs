@@ -1,6 +1,7 @@
 using System.CommandLine;
 using MetaCapi.Dynamic;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Sources;
 
 namespace MetaCapi.Cli;
 

@@ -1,4 +1,4 @@
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Text;
 
 namespace MetaCapi.Cli;
 

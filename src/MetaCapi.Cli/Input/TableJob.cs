@@ -1,5 +1,9 @@
 using MetaCapi.Dynamic;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Running;
+using MetaCapi.Jobs.Sources;
 
 namespace MetaCapi.Cli;
 

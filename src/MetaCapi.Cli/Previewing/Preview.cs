@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Parallel;
+using MetaCapi.Jobs.Running;
 
 namespace MetaCapi.Cli;
 

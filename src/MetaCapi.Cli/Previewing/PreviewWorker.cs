@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Parallel;
 
 namespace MetaCapi.Cli;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.History;
+using MetaCapi.Jobs.Positions;
 
 namespace MetaCapi.Cli;
 

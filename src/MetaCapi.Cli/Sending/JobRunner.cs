@@ -1,4 +1,5 @@
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Running;
 using MetaCapi.Orleans;
 
 namespace MetaCapi.Cli;

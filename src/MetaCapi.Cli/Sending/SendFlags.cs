@@ -1,5 +1,5 @@
 using System.CommandLine;
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Positions;
 
 namespace MetaCapi.Cli;
 

@@ -2,7 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using MetaCapi.Formats;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>Rewrites the two things in a query by which a <c>DECIMAL</c>'s type would change a value. Any other query is left as it was written.</summary>
 internal sealed class ExactDecimals

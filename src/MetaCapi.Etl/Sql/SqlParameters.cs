@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>A query's <c>$name</c> parameters, which hold its tokens.</summary>
 internal static partial class SqlParameters

@@ -1,8 +1,11 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using MetaCapi.Formats;
+using MetaCapi.Jobs.Blocks;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Jobs.Transforms;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>The rows of a query's result, with what SQL has no place for given back to them: carried cells, spellings and late keys.</summary>
 internal sealed partial class SqlResult : RowReader

@@ -1,8 +1,12 @@
 using System.Data.Common;
 using MetaCapi.Catalogue;
 using MetaCapi.Formats;
+using MetaCapi.Jobs.Results;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Jobs.Transforms;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>A <c>SELECT</c> on a DuckDB of its own. It runs to its end before the first row is given, so a failure comes before anything is sent.</summary>
 internal sealed class SqlTransform : TransformCode

@@ -1,8 +1,12 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Json;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Blocks;
 
 /// <summary>The rows of an <see cref="IRowSource"/>, for the stages, which take one row at a time on a thread of their own.</summary>
 internal sealed class BlockRows : RowReader

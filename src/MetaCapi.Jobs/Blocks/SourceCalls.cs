@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+
+namespace MetaCapi.Jobs.Blocks;
 
 /// <summary>Calls an <see cref="IRowSource"/>, which may be anyone's code.</summary>
 internal static class SourceCalls

@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using static MetaCapi.Etl.StoreCheck;
+using static MetaCapi.Jobs.Checks.StoreCheck;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Checks;
 
 /// <summary>A store's clock cannot be set from outside, so two of these wait for a short lease to lapse.</summary>
 internal sealed class LeaseChecks(Func<IJobStore, IEventOutbox> outboxOf)

@@ -1,6 +1,6 @@
-using static MetaCapi.Etl.StoreCheck;
+using static MetaCapi.Jobs.Checks.StoreCheck;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Checks;
 
 internal static class LedgerChecks
 {

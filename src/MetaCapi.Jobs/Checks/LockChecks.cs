@@ -1,6 +1,6 @@
-using static MetaCapi.Etl.StoreCheck;
+using static MetaCapi.Jobs.Checks.StoreCheck;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Checks;
 
 /// <summary>A store may lock more than the name, so no check holds two names at once.</summary>
 internal static class LockChecks

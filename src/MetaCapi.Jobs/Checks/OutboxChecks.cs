@@ -1,9 +1,9 @@
 using System.Collections;
 using System.Runtime.InteropServices;
 using System.Text;
-using static MetaCapi.Etl.StoreCheck;
+using static MetaCapi.Jobs.Checks.StoreCheck;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Checks;
 
 internal sealed class OutboxChecks(Func<IJobStore, IEventOutbox> outboxOf)
 {

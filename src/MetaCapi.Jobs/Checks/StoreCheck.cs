@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Checks;
 
 /// <summary>One rule of the store contract. All checks share a store, so each uses keys, names and pixels of its own.</summary>
 internal sealed record StoreCheck(string Name, Func<StoreHandles, Task> RunAsync)

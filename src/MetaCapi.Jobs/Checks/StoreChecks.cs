@@ -1,3 +1,5 @@
+using MetaCapi.Jobs.Checks;
+
 namespace MetaCapi.Etl;
 
 /// <summary>Checks that an <see cref="IJobStore"/> keeps its contract. Call it from a test, in any framework.</summary>

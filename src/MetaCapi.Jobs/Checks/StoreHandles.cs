@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Checks;
 
 /// <summary>The handles, locks and leases of one check, which are given back even if it fails.</summary>
 internal sealed class StoreHandles(Func<Task<IJobStore>> open)

@@ -1,7 +1,12 @@
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Parsing;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Gates;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Positions;
+using MetaCapi.Jobs.Results;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>A job after its checks. Paths are full. The tool's <c>send</c> and <c>preview</c> make one without a file.</summary>
 internal sealed class JobDefinition

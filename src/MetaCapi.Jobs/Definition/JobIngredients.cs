@@ -1,7 +1,10 @@
 using System.Security.Cryptography;
 using System.Text.RegularExpressions;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Jobs.Transforms;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>What decides a job's events besides its own text: its variables and its code. A cluster's workers must have the submitter's.</summary>
 /// <param name="variables">Each use of a variable.</param>
@@ -39,7 +42,10 @@ internal sealed partial class JobIngredients(IReadOnlyList<VariableUse> variable
     }
 
     // Each machine may have an account of its own, and no digest of a password is stored.
-    [GeneratedRegex("""(?<=://)[^/]*@|[?&;\s]*\b(?:ssl ?)?(?:password|pwd|psw|user(?: ?(?:name|id))?|uid)\s*=\s*(?:'(?:[^'\\]|\\.)*'|"[^"]*"|(?<=;.*)[^;]*|[^;&\s]*)""", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        """(?<=://)[^/]*@|[?&;\s]*\b(?:ssl ?)?(?:password|pwd|psw|user(?: ?(?:name|id))?|uid)\s*=\s*"""
+        + """(?:'(?:[^'\\]|\\.)*'|"[^"]*"|(?<=;.*)[^;]*|[^;&\s]*)""",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Credentials();
 }
 

@@ -1,3 +1,5 @@
+using MetaCapi.Jobs.Sources;
+
 namespace MetaCapi.Etl;
 
 /// <summary>What a program brings to the loading of a job.</summary>

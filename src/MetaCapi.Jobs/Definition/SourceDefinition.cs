@@ -1,7 +1,13 @@
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Parsing;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Files;
+using MetaCapi.Jobs.Positions;
+using MetaCapi.Jobs.Results;
+using MetaCapi.Jobs.Sources;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>A job's <c>source</c>, or one of its <c>tables</c>: files, a query, or a source from code.</summary>
 internal sealed class SourceDefinition

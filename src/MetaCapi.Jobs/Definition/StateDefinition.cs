@@ -1,4 +1,6 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Jobs.Packages;
+
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>A job's <c>state</c>: a file, or a PostgreSQL database. A class, since a record would print the password.</summary>
 internal sealed class StateDefinition

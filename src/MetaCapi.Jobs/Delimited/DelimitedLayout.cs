@@ -1,4 +1,9 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Jobs.Text;
+using MetaCapi.Shared;
+
+namespace MetaCapi.Jobs.Delimited;
 
 /// <summary>The delimiter and header of delimited text, as its first lines show them.</summary>
 /// <param name="Delimiter">What separates the fields.</param>

@@ -1,6 +1,10 @@
 using System.Runtime.InteropServices;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Jobs.Text;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Delimited;
 
 /// <summary>The rows of CSV and its relatives. Reading a sound row allocates nothing.</summary>
 internal sealed class DelimitedRows : RowReader, ITextRecord

@@ -1,6 +1,9 @@
 using System.Text;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Delimited;
 
 /// <summary>Lines with any ending, and a look at the lines ahead. The buffer is its own and not a pool's, since it holds customers' values.</summary>
 internal sealed class LineReader(TextReader text, SourceContext context)

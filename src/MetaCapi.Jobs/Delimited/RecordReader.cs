@@ -1,6 +1,8 @@
 using System.Text;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Delimited;
 
 /// <summary>
 /// Joins lines into records. A quoted field may span lines, but the lines are only taken once the record proves sound;

@@ -1,4 +1,6 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+
+namespace MetaCapi.Jobs.Files;
 
 /// <summary>The type of a column that several files declare differently.</summary>
 internal static class CommonType

@@ -1,7 +1,8 @@
 using System.IO.Enumeration;
 using MetaCapi.Catalogue;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Files;
 
 /// <summary>Expands <c>*</c>, <c>?</c> and <c>**</c>. Every other character stands for itself.</summary>
 internal static class FileGlob

@@ -1,6 +1,9 @@
 using MetaCapi.Catalogue;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Files;
 
 /// <summary>Several files as one table. All are checked before the first row, and one is open at a time.</summary>
 internal sealed class FileSet : ITable

@@ -1,6 +1,13 @@
 using MetaCapi.Catalogue;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Blocks;
+using MetaCapi.Jobs.Delimited;
+using MetaCapi.Jobs.Json;
+using MetaCapi.Jobs.Packages;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Jobs.Text;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Files;
 
 /// <summary>Finds out what one file or stream holds, and opens the reader for it.</summary>
 internal static class FileTable

@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+
+namespace MetaCapi.Jobs.Files;
 
 /// <summary>Chooses a format: by the option, else the content, else the extension.</summary>
 internal static class FormatSniffer

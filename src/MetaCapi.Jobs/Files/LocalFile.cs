@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
+
+namespace MetaCapi.Jobs.Files;
 
 /// <summary>A file on disk, for formats that are read from their end: the user's own, or a private copy of a stream.</summary>
 internal sealed class LocalFile(string path, PrivateFolder? folder = null) : IDisposable

@@ -1,8 +1,12 @@
 using System.Globalization;
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Results;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Gates;
 
 /// <summary>Checks one run's rows against the job's rules. Malformed rows are not checked: they fail alone.</summary>
 internal sealed class Gate(IReadOnlyList<QualityRule> rules, JobMapping mapping)

@@ -1,9 +1,10 @@
 using System.Text.RegularExpressions;
 using MetaCapi.Compiler.Model;
+using MetaCapi.Jobs.Mappers;
 using MetaCapi.Normalization;
 using MetaCapi.Values;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Gates;
 
 /// <summary>The tests of a job's <c>quality</c> rules. A value that <see cref="Conditions"/> cannot judge breaks its rule.</summary>
 internal static class QualityChecks

@@ -1,7 +1,8 @@
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Parsing;
+using MetaCapi.Jobs.Mappers;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Gates;
 
 /// <summary>Judges a value that was just read from the column.</summary>
 internal delegate bool ValueTest(Cell value, MappedColumn column);

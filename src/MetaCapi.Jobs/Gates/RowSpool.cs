@@ -1,7 +1,9 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Gates;
 
 /// <summary>
 /// Holds rows between their check and their sending, in a temporary file that has no name on Unix and is marked for deletion on Windows.

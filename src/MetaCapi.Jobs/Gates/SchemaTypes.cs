@@ -1,4 +1,6 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Jobs.Mappers;
+
+namespace MetaCapi.Jobs.Gates;
 
 /// <summary>The types of a job's <c>schema</c>. Text is of a type if the mapping can read it as one; nothing is converted.</summary>
 internal static class SchemaTypes

@@ -1,4 +1,6 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Jobs.Positions;
+
+namespace MetaCapi.Jobs.History;
 
 /// <summary>All that a store holds of one job, whoever ran it.</summary>
 internal sealed class JobRecords(IJobStore store, string job, string? watermarkColumn)

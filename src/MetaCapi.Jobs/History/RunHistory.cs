@@ -1,6 +1,8 @@
 using System.Globalization;
+using MetaCapi.Jobs.Positions;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.History;
 
 /// <summary>A job's latest runs, as records of its store.</summary>
 internal static class RunHistory

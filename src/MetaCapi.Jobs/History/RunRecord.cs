@@ -1,7 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using MetaCapi.Etl;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.History;
 
 /// <summary>A line of a job's history. It is stored as JSON, so its members keep their names.</summary>
 /// <param name="StartedAt">When the run had its lock.</param>

@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Json;
 
 /// <summary>Cuts JSON text into records without judging their syntax, so that a malformed one can fail alone.</summary>
 internal interface IJsonRecords

@@ -1,6 +1,9 @@
 using System.Buffers;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Json;
 
 /// <summary>The records of a JSON document: the items of an array, alone or wrapped in an object, or objects one after another.</summary>
 internal sealed class JsonDocumentRecords : IJsonRecords

@@ -1,7 +1,9 @@
 using System.Text;
 using System.Text.Json;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Json;
 
 /// <summary>The columns of a JSON source: the keys that its first rows use.</summary>
 internal sealed class JsonKeys

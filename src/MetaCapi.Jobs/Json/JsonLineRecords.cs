@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Json;
 
 /// <summary>JSON Lines: each line that is not blank is a record.</summary>
 internal sealed class JsonLineRecords(Utf8Window window) : IJsonRecords

@@ -1,6 +1,9 @@
 using System.Text.Json;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Jobs.Text;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Json;
 
 /// <summary>Rows from JSON objects. A cell is a slice of the record, so numbers keep their digits and a sound row allocates nothing.</summary>
 internal sealed class JsonRows(DecodedText text, IJsonRecords records, SourceContext context) : RowReader

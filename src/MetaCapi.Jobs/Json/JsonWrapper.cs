@@ -1,8 +1,10 @@
 using System.Text;
 using System.Text.Json;
 using MetaCapi.Catalogue;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Json;
 
 /// <summary>Tells an object that wraps its rows, like <c>{"data":[...]}</c>, from one that is a row and has an array of its own.</summary>
 internal static class JsonWrapper

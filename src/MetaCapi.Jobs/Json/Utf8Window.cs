@@ -1,6 +1,9 @@
 using System.Text;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Jobs.Text;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Json;
 
 /// <summary>The unread start of a text as UTF-8. It grows to hold one record, up to the limit.</summary>
 internal sealed class Utf8Window(DecodedText text, SourceContext context)

@@ -1,6 +1,8 @@
 using MetaCapi.Catalogue;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Mappers;
 
 /// <summary>
 /// A row with further columns, for the keys that a mapping reads and the first rows lack. Where rows name their own keys, a rare one may come

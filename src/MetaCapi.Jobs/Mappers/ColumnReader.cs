@@ -1,8 +1,10 @@
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Parsing;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Results;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Mappers;
 
 /// <summary>A column that a job names, found as a mapping finds it.</summary>
 internal sealed class ColumnReader(ColumnMatch? match)
@@ -21,8 +23,8 @@ internal sealed class ColumnReader(ColumnMatch? match)
         [var only] => new ColumnReader(only),
         [] when table.Columns.Count == 0 => new ColumnReader(null),
         [] => throw secrets.Error(ProblemKind.UnknownColumn, name.At, ColumnMatch.DescribeMissing(name.Text, table.Columns)),
-        [var first, var second, ..] =>
-            throw secrets.Error(ProblemKind.AmbiguousColumn, name.At, ColumnMatch.DescribeTie(name.Text, table.Columns[first.Ordinal], table.Columns[second.Ordinal])),
+        [var first, var second, ..] => throw secrets.Error(
+            ProblemKind.AmbiguousColumn, name.At, ColumnMatch.DescribeTie(name.Text, table.Columns[first.Ordinal], table.Columns[second.Ordinal])),
     };
 
     /// <summary>Whether both name the same column, and the same member of it.</summary>

@@ -1,7 +1,7 @@
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Model;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Mappers;
 
 /// <summary>What one rule or condition of a mapping takes a column for.</summary>
 /// <param name="Name">The column, as the mapping spells it.</param>

@@ -1,7 +1,8 @@
 using MetaCapi.Catalogue;
 using MetaCapi.Dynamic;
+using MetaCapi.Jobs.Results;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Mappers;
 
 /// <summary>The mapper for one table's columns.</summary>
 /// <param name="Mapper">It takes rows that were fitted, see <see cref="NewRowFitter"/>.</param>

@@ -5,8 +5,10 @@ using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Registry;
 using MetaCapi.CompilerServices;
 using MetaCapi.Dynamic;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Results;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Mappers;
 
 /// <summary>A job's mapping, or else the mode that its columns choose. It is compiled once the columns are known.</summary>
 internal class JobMapping(SourceFile? file, IReadOnlyList<string> registries, string? cacheFolder, Secrets secrets)

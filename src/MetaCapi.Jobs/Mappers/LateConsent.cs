@@ -1,7 +1,8 @@
 using MetaCapi.Catalogue;
+using MetaCapi.Jobs.Rows;
 using MetaCapi.Values;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Mappers;
 
 /// <summary>A mode reads only the columns of the first rows, so a later row that brings a limit on its use under a new key must not be sent.</summary>
 internal sealed class LateConsent

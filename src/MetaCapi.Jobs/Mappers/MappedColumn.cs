@@ -3,7 +3,7 @@ using MetaCapi.Compiler.Model;
 using MetaCapi.CompilerServices;
 using MetaCapi.Values;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Mappers;
 
 /// <summary>A column as the job's mapping reads it: by its zone and culture, and by what its rules take the column for.</summary>
 internal sealed class MappedColumn

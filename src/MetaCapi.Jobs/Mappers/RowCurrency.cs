@@ -1,7 +1,7 @@
 using MetaCapi.Compiler.Model;
 using MetaCapi.CompilerServices;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Mappers;
 
 /// <summary>
 /// The mapping's rule for the currency, applied to a row before it is mapped. It follows columns, literals, <c>coalesce</c>, <c>map</c>

@@ -1,6 +1,7 @@
 using System.Reflection;
+using MetaCapi.Etl;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Packages;
 
 /// <summary>
 /// A package of ours that brings a large library with it. The core does not reference these, so that an app ships only what its jobs

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Parallel;
 
 /// <summary>
 /// Copies of consecutive rows, so that one thread can map them while another reads on. It is also a cursor over them.

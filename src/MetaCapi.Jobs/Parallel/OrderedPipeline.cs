@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Parallel;
 
 /// <summary>One thread's part in an <see cref="OrderedPipeline"/>, with the buffers for one block of rows.</summary>
 internal interface IBlockWorker

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>Reads a length of time as a job or a command line spells it.</summary>
 internal static class Duration

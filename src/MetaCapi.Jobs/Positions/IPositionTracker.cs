@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Sources;
+
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>Reads a source from its saved position on, and works out the next.</summary>
 internal interface IPositionTracker

@@ -1,6 +1,6 @@
 using MetaCapi.Delivery;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>Moves a job's position, and only past rows that are delivered, skipped, or refused and saved as rejects.</summary>
 /// <param name="tracker">Reads the rows.</param>

@@ -1,6 +1,7 @@
 using System.Globalization;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>
 /// Whose a position is: one job's, for one set of destinations, tokens and parameters. It names that position's records in a store.

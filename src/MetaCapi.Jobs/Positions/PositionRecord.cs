@@ -1,4 +1,6 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Jobs.Results;
+
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>One owner's position in a store.</summary>
 internal sealed class PositionRecord

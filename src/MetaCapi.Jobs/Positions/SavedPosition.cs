@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using MetaCapi.Etl;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>How far a job's source is settled, as its store keeps it.</summary>
 /// <param name="Value">A source's own position, or a watermark: all rows below it are settled, and those with this very value are read again.</param>

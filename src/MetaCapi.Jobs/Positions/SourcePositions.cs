@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Sources;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>The positions that a source gives with its blocks.</summary>
 internal sealed class SourcePositions(JobSource source, string? start) : IPositionTracker

@@ -1,3 +1,5 @@
+using MetaCapi.Jobs.Results;
+
 namespace MetaCapi.Etl;
 
 /// <summary>

@@ -1,6 +1,6 @@
 using MetaCapi.Compiler.Diagnostics;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Results;
 
 /// <summary>The diagnostics that only jobs have. Each has an entry in docs/jobs.md.</summary>
 internal static class JobProblems

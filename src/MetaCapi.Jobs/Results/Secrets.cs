@@ -2,8 +2,9 @@ using System.Text;
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Dynamic;
+using MetaCapi.Etl;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Results;
 
 /// <summary>The values that a job took from the environment. Every message passes through here, and shows <c>${NAME}</c> in their place.</summary>
 internal sealed class Secrets

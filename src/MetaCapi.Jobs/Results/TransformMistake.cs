@@ -1,6 +1,7 @@
 using MetaCapi.Compiler.Diagnostics;
+using MetaCapi.Etl;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Results;
 
 /// <summary>What a job needs to give a transform's mistake a place in its file.</summary>
 /// <param name="Kind">The diagnostic.</param>

@@ -3,7 +3,7 @@ using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>Tells lists of values apart without keeping them: 128 bits of SHA-256 over their text. State files hold these, so it must not change.</summary>
 internal sealed class CellDigest

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>Cells as values that outlive their row.</summary>
 internal static class CellValues

@@ -1,4 +1,6 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>An opened table behind a <see cref="TableSource"/>: one file or query, or the files of a glob.</summary>
 internal interface ITable : IDisposable

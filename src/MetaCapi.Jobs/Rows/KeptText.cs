@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>A cell of text, or an unreadable one, that went through a transform untouched. It keeps what its source knew of it.</summary>
 internal sealed record KeptText(CellKind Kind, string Text, Spelling Spelling, byte TagOrCode)

@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using MetaCapi.Catalogue;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>A key of a row that came too late to be a column, with its value.</summary>
 internal sealed record LateKey(string Name, RawJson Value)

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>One valid JSON value, as it was written.</summary>
 internal sealed class RawJson(byte[] utf8)

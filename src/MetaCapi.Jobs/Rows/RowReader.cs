@@ -1,4 +1,6 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>A cursor over one file or query. The reader is its own current row.</summary>
 internal abstract class RowReader : SourceRow, IDisposable

@@ -1,6 +1,8 @@
+using MetaCapi.Etl;
 using MetaCapi.Parsing;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>Reads a table's first rows ahead to settle its columns and their spelling, then gives those rows and the rest.</summary>
 internal sealed class SampledTable : ITable

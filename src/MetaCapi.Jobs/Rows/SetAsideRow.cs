@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>A row that was malformed or made a transform throw. Only its fault and its key go on, to be counted and saved.</summary>
 internal sealed class SetAsideRow(RowFault fault, IReadOnlyDictionary<string, string?>? key) : SourceRow

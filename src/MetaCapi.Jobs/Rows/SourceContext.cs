@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Shared;
+
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>One file or query, with the options that it is read by and the notes that reading it gives.</summary>
 internal sealed class SourceContext(string name, SourceOptions options, SourceNotes notes) : NamedSource(name)

@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>What a source assumed or left out, each said once. A progress display may read it from another thread.</summary>
 internal sealed class SourceNotes

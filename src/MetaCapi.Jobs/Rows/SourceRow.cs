@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>A row from a source or a transform, which knows the code of its problem too.</summary>
 internal abstract class SourceRow : TableRow

@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>A row of the sample. Its values are <see cref="RawJson"/>, <see cref="KeptText"/> or scalars; those past the end are missing.</summary>
 internal sealed class StoredRow(RowReader reader, object?[] values, RowFault? fault) : SourceRow

@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Rows;
 
 /// <summary>SHA-256 as hex, over texts joined by line feeds. Stored state is named by these, so it must not change.</summary>
 internal static class TextDigest

@@ -4,7 +4,7 @@ using System.Text;
 using System.Text.Json;
 using MetaCapi.Catalogue;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>Takes the network's place in a dry run, so that rows meet every check of a real one and no connection is opened.</summary>
 internal sealed class DryEndpoint(Action<ReadOnlyMemory<byte>>? onEvent) : HttpMessageHandler

@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Mappers;
+
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>The last stage of a run, which maps the rows and does something with their events: posts them, or prints them.</summary>
 internal interface IEventSender

@@ -1,4 +1,6 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>One run of a job, here or on a cluster. Its properties may be read from another thread, however it ends.</summary>
 internal interface IJobRun

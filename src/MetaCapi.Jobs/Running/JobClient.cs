@@ -1,8 +1,12 @@
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Delivery;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Results;
 using MetaCapi.Values;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>Sends a run's events to the job's destinations, with the caller's options.</summary>
 internal sealed class JobClient : IEventSender, IDisposable
@@ -23,7 +27,8 @@ internal sealed class JobClient : IEventSender, IDisposable
         _destinations = job.DestinationsFor(settings.PixelId);
         if (options.IgnoresJobTokens)
         {
-            _destinations = [.. _destinations.Select(own => new JobDestination(own.At, own.Pixel with { AccessToken = null, AppSecret = null }, own.Column, []))];
+            _destinations = [.. _destinations
+                .Select(own => new JobDestination(own.At, own.Pixel with { AccessToken = null, AppSecret = null }, own.Column, []))];
         }
 
         if (options.DryRun)
@@ -45,7 +50,13 @@ internal sealed class JobClient : IEventSender, IDisposable
 
         _dryEndpoint = options.DryRun ? new HttpClient(new DryEndpoint(options.OnDryEvent)) : null;
         var http = _dryEndpoint ?? options.HttpClient;
-        var services = new ClientServices { HttpClient = http is null ? null : () => http, LoggerFactory = options.LoggerFactory, Gate = options.Gate, NeedsPixel = false };
+        var services = new ClientServices
+        {
+            HttpClient = http is null ? null : () => http,
+            LoggerFactory = options.LoggerFactory,
+            Gate = options.Gate,
+            NeedsPixel = false,
+        };
         _client = new CapiClient(services, settings);
     }
 

@@ -1,4 +1,7 @@
 using MetaCapi.Delivery;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Running;
+using MetaCapi.Jobs.Sources;
 using Microsoft.Extensions.Logging;
 
 namespace MetaCapi.Etl;

@@ -1,4 +1,6 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>The part of a job that one worker runs, through the same pipeline as the whole.</summary>
 /// <param name="Part">Null for a source that does not split.</param>

@@ -1,4 +1,11 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Gates;
+using MetaCapi.Jobs.Positions;
+using MetaCapi.Jobs.Sources;
+using MetaCapi.Jobs.Transforms;
+
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>One run's rows, from the source through the transforms and the gate.</summary>
 internal sealed class JobPipeline(JobDefinition job, JobOptions options, IPositionTracker? tracker, CancellationToken cancellationToken) : IDisposable

@@ -1,6 +1,9 @@
 using MetaCapi.Compiler.Diagnostics;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Results;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>What can only be checked when a run starts, and still before its first row is read.</summary>
 internal static class JobPreflight

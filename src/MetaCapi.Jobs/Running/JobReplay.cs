@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>Sends saved rejects with a job's tokens, under its lock and against its ledger. No position moves.</summary>
 internal static class JobReplay

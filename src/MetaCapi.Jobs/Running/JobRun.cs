@@ -1,6 +1,10 @@
 using System.Runtime.ExceptionServices;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Positions;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>The one runner: of a job, of one partition of it, and of the tool's <c>send</c> and <c>preview</c>.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "RunAsync disposes of what it opens, and only figures are read later.")]

@@ -1,4 +1,9 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.History;
+using MetaCapi.Jobs.Positions;
+
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>One run's hold on its job's store: the lock, the position and the line in the history.</summary>
 internal sealed class JobState : IAsyncDisposable

@@ -1,4 +1,9 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Positions;
+using MetaCapi.Jobs.Rows;
+
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>What is saved of a row that failed before it became an event: its primary key, and a value from which it would be read again.</summary>
 internal sealed class RowKeys(JobDefinition job, NewRows? newRows)

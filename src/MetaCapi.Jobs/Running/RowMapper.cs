@@ -1,6 +1,8 @@
 using MetaCapi.Delivery;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Results;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>The mapping as a stage of a run.</summary>
 internal sealed class RowMapper(JobMapper mapper, Secrets secrets, StageClock clock, Stage stage)

@@ -1,6 +1,9 @@
 using System.Globalization;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>How far a partition is settled. A cluster stores it as JSON, so its members keep their names.</summary>
 /// <param name="Row">All rows up to and including this one are delivered, skipped or saved as rejects.</param>

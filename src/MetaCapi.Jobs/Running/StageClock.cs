@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Results;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Running;
 
 /// <summary>A stage's running figures.</summary>
 internal sealed class Stage(string name)

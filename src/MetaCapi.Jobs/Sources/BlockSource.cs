@@ -1,4 +1,9 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Blocks;
+using MetaCapi.Jobs.Packages;
+using MetaCapi.Jobs.Rows;
+
+namespace MetaCapi.Jobs.Sources;
 
 /// <summary>A source on the public contract: one of our packages', or the user's own.</summary>
 internal sealed class BlockSource(string name, IRowSource source) : JobSource

@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+
+namespace MetaCapi.Jobs.Sources;
 
 /// <summary>A source's columns and sample, with rows that were filtered, counted or kept for a while on their way.</summary>
 internal sealed class DerivedTable(TableSource origin, IEnumerable<TableRow> rows, IDisposable? owned, Func<double?>? progress) : ITable

@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Files;
+
+namespace MetaCapi.Jobs.Sources;
 
 /// <summary>
 /// The files of some patterns. Their text is parsed where it was read and mapped from there, so it does not go through
@@ -15,7 +18,8 @@ internal sealed class FileSource(IReadOnlyList<string> patterns, SourceOptions o
 
     public override TableSource Open(SourceRequest request, CancellationToken cancellationToken)
     {
-        var stamps = wait.UntilFinished(() => request.Partition is { } part ? [.. part.Values.OfType<string>()] : ListFiles(), request.OnWait, cancellationToken);
+        IReadOnlyList<string> FilesToRead() => request.Partition is { } part ? [.. part.Values.OfType<string>()] : ListFiles();
+        var stamps = wait.UntilFinished(FilesToRead, request.OnWait, cancellationToken);
         var byFullPath = stamps.ToLookup(file => Path.GetFullPath(file.Key), file => file.Value);
         return TableSource.OpenFiles([.. stamps.Keys], options with
         {

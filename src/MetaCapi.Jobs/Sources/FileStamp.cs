@@ -1,6 +1,6 @@
 using MetaCapi.Delivery;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Sources;
 
 /// <summary>What shows that a file has changed.</summary>
 /// <param name="Length">0 for a pipe too, and -1 if there is no such file.</param>

@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+
+namespace MetaCapi.Jobs.Sources;
 
 /// <summary>
 /// Waits for files that are still being written. One that ends in 12 of 129.90 would send a wrong value, and the ledger would then
@@ -24,13 +27,15 @@ internal sealed record FileWait(TimeSpan Quiet, TimeSpan QuietInMidLine)
     /// <summary>Why the last line that was read of a file may not be whole; null if it is.</summary>
     public static string? WhyEndIsDoubtful(FileStamp before, string path, byte lastByte)
     {
-        var isDoubtful = before.Length > 0 && FileStamp.Of(path) is { Length: >= 0 } now && now != before && (now.Length < before.Length || lastByte is not (byte)'\n');
+        var isDoubtful = before.Length > 0 && FileStamp.Of(path) is { Length: >= 0 } now && now != before
+            && (now.Length < before.Length || lastByte is not (byte)'\n');
         return isDoubtful ? "The file changed while it was being read. Run again once it is finished, or have its writer rename it into place." : null;
     }
 
     /// <summary>The files in their order, as they were when they had all stopped changing.</summary>
     /// <exception cref="SourceException">One does not stop.</exception>
-    public OrderedDictionary<string, FileStamp> UntilFinished(Func<IReadOnlyList<string>> listFiles, Action<string>? onWait, CancellationToken cancellationToken)
+    public OrderedDictionary<string, FileStamp> UntilFinished(
+        Func<IReadOnlyList<string>> listFiles, Action<string>? onWait, CancellationToken cancellationToken)
     {
         var unchangedSince = new Dictionary<(string Path, FileStamp Stamp), TimeSpan>();
         for (var waited = TimeSpan.Zero; ; waited += BetweenLooks)

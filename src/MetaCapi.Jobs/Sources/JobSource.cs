@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Blocks;
+
+namespace MetaCapi.Jobs.Sources;
 
 /// <summary>A job's <c>source</c> or one of its <c>tables</c>, as the runner reads it. The members are those of <see cref="IRowSource"/>.</summary>
 internal abstract class JobSource

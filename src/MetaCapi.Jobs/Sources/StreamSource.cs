@@ -1,4 +1,6 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+
+namespace MetaCapi.Jobs.Sources;
 
 /// <summary>A stream, such as standard input, which can be read once.</summary>
 internal sealed class StreamSource(Stream stream, string name, SourceOptions options) : JobSource

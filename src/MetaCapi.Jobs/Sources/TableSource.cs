@@ -1,4 +1,7 @@
 using System.Collections;
+using MetaCapi.Jobs.Files;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Jobs.Sources;
 
 namespace MetaCapi.Etl;
 

@@ -1,6 +1,9 @@
 using System.IO.Compression;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Text;
 
 /// <summary>
 /// Unpacks gzip, and fails when it is cut short. <see cref="GZipStream"/> takes a cut for the end unless a process-wide switch is set,

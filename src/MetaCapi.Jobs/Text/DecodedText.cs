@@ -1,6 +1,7 @@
 using System.Text;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Text;
 
 /// <summary>
 /// The one place where bytes become text. Whatever does not fit the encoding becomes <see cref="Misfit"/>,

@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Text;
 
 /// <summary>What the first bytes outside ASCII suggest, in a file that names no encoding.</summary>
 internal enum EncodingGuess

@@ -1,6 +1,7 @@
 using MetaCapi.Catalogue;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Text;
 
 /// <summary>Shows a stream's first bytes without consuming them, counts progress, and names the source when reading fails.</summary>
 internal sealed class InputStream(Stream stream, SourceContext context, bool leaveOpen) : ForwardStream

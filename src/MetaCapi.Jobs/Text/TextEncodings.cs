@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Text;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Text;
 
 /// <summary>Finds the encoding that a user or a file names.</summary>
 internal static class TextEncodings

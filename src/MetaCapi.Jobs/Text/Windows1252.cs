@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Text;
 
 /// <summary>Any bytes decode as Windows-1252, so this judges whether they look like Western European text.</summary>
 internal static class Windows1252

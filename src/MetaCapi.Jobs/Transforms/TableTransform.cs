@@ -1,4 +1,5 @@
 using MetaCapi.Compiler.Model;
+using MetaCapi.Jobs.Transforms;
 
 namespace MetaCapi.Etl;
 

@@ -1,7 +1,11 @@
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Packages;
+using MetaCapi.Jobs.Results;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Transforms;
 
 internal delegate RowReader ApplyTransform(TransformContext context);
 
@@ -34,7 +38,7 @@ internal abstract class TransformCode(string name)
     {
         try
         {
-            return OptionalPackage.Etl.Create<TransformCode>("A SQL transform", "MetaCapi.Etl.SqlTransform", name, sql, memoryMiB);
+            return OptionalPackage.Etl.Create<TransformCode>("A SQL transform", "MetaCapi.Etl.Sql.SqlTransform", name, sql, memoryMiB);
         }
         catch (SourceException exception)
         {

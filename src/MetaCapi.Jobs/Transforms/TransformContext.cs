@@ -1,4 +1,7 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+
+namespace MetaCapi.Jobs.Transforms;
 
 /// <summary>One application of a transform: the tables that it may read, the rows that go around it, and what must be closed after it.</summary>
 internal sealed class TransformContext(string name, TableSource? input, IReadOnlyList<string> tableNames, Func<string, TableSource> openTable) : IDisposable

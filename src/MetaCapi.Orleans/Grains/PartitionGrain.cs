@@ -1,4 +1,4 @@
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Running;
 using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
 using Orleans.Placement;

@@ -1,4 +1,5 @@
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Running;
 
 namespace MetaCapi.Orleans;
 
@@ -65,7 +66,8 @@ internal sealed record PartitionPlan(string Name)
     public IReadOnlyList<FailureCount> FailuresAtStart { get; init; } = [];
 
     public bool HasSameRowsAs(PartitionPlan other) =>
-        (KeyColumn, From, Before) == (other.KeyColumn, other.From, other.Before) && Files.SequenceEqual(other.Files) && (Values ?? []).SequenceEqual(other.Values ?? []);
+        (KeyColumn, From, Before) == (other.KeyColumn, other.From, other.Before) && Files.SequenceEqual(other.Files)
+        && (Values ?? []).SequenceEqual(other.Values ?? []);
 
     public JobPartition ToPartition(bool isFirst)
     {

@@ -1,4 +1,6 @@
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Rows;
 
 namespace MetaCapi.Orleans;
 

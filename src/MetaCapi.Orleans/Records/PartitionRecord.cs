@@ -1,6 +1,7 @@
 using System.Net;
 using MetaCapi.Delivery;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Running;
 
 namespace MetaCapi.Orleans;
 

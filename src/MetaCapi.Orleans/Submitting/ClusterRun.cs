@@ -1,5 +1,10 @@
 using System.Runtime.ExceptionServices;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Positions;
+using MetaCapi.Jobs.Results;
+using MetaCapi.Jobs.Running;
+using MetaCapi.Jobs.Sources;
 
 namespace MetaCapi.Orleans;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using MetaCapi.Delivery;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
 
 namespace MetaCapi.Orleans;
 
@@ -38,7 +39,8 @@ internal sealed class JobSubmission(IGrainFactory grains, JobDefinition job, Sen
             while (IsEarlierRun(status))
             {
                 // Its checkpoints spare the new run whatever has not changed since.
-                OnNote($"An earlier run {(status.HasEnded ? "ended unattended" : "is still going on")}. Its results come first, and what it settled is not sent again.");
+                var fate = status.HasEnded ? "ended unattended" : "is still going on";
+                OnNote($"An earlier run {fate}. Its results come first, and what it settled is not sent again.");
                 var ended = await FollowAsync(status, send, keepsCheckpoints: true, cancellationToken).ConfigureAwait(false);
                 (_earlierNotes, _reports) = ([.. Summary.Notes, .. ended.Failure is { } stop ? [$"The earlier run stopped: {stop.Message}"] : Array.Empty<string>()], []);
                 status = await SubmitAsync(cancellationToken).ConfigureAwait(false);

@@ -1,4 +1,6 @@
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Results;
 
 namespace MetaCapi.Orleans;
 
@@ -10,7 +12,9 @@ internal static class Partitioner
         if (job.WhyItNeedsAllRows is { } reason)
         {
             throw job.Error(
-                JobProblems.BadJob, job.At, $"The job cannot be split over a cluster, because {reason}. Run it on one machine, or do that part in the source's query.");
+                JobProblems.BadJob,
+                job.At,
+                $"The job cannot be split over a cluster, because {reason}. Run it on one machine, or do that part in the source's query.");
         }
 
         var source = job.Source!;

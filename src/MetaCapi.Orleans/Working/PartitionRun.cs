@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using MetaCapi.Delivery;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Running;
 
 namespace MetaCapi.Orleans;
 
@@ -93,7 +94,8 @@ internal sealed class PartitionRun(Worker worker, PartitionOrder order) : IRejec
         // Otherwise a worker that rehearses, or that has a pixel of its own, would use up the position of the submitter's destination.
         if (order.Request.PositionOwner is { } owner && owner != job.Definition.OwnerFor(client).Id)
         {
-            throw new JobException("A worker would send to another endpoint or pixel than the one whose position the submitter moves. Name the workers' when you submit.");
+            throw new JobException(
+                "A worker would send to another endpoint or pixel than the one whose position the submitter moves. Name the workers' when you submit.");
         }
 
         return job.Prepare(new JobOptions

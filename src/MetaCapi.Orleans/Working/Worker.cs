@@ -65,7 +65,8 @@ internal sealed class Worker(JobWorkerOptions options, ILoggerFactory loggers)
         });
         if (job.Definition.Fingerprint != request.Fingerprint)
         {
-            throw new JobException("The job, its mapping or a registry is not as it was when it was submitted. Give all workers the same files, and submit it again.");
+            throw new JobException(
+                "The job, its mapping or a registry is not as it was when it was submitted. Give all workers the same files, and submit it again.");
         }
 
         return request.DifferencesFrom(job.Definition.Ingredients.Digests()) is { } differences

@@ -1,4 +1,4 @@
-using MetaCapi.Etl;
+using MetaCapi.Shared;
 using Npgsql;
 using NpgsqlTypes;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using MetaCapi.Etl;
+using MetaCapi.Shared;
 
 namespace MetaCapi.Postgres;
 

@@ -1,5 +1,6 @@
 using System.Data;
 using MetaCapi.Etl;
+using MetaCapi.Shared;
 using Npgsql;
 
 namespace MetaCapi.Postgres;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using MetaCapi.Etl;
+using MetaCapi.Shared;
 
 namespace MetaCapi.Postgres;
 

@@ -4,7 +4,7 @@ using System.Diagnostics;
 #if FORMATS
 namespace MetaCapi.Formats;
 #else
-namespace MetaCapi.Etl;
+namespace MetaCapi.Shared;
 #endif
 
 /// <summary>

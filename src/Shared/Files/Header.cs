@@ -3,7 +3,7 @@ using System.Buffers;
 #if FORMATS
 namespace MetaCapi.Formats;
 #else
-namespace MetaCapi.Etl;
+namespace MetaCapi.Shared;
 #endif
 
 /// <summary>One of the first rows of a text file or sheet that is not blank.</summary>

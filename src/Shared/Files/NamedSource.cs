@@ -1,11 +1,10 @@
 using System.Globalization;
-
-#if FORMATS
 using MetaCapi.Etl;
 
+#if FORMATS
 namespace MetaCapi.Formats;
 #else
-namespace MetaCapi.Etl;
+namespace MetaCapi.Shared;
 #endif
 
 /// <summary>One file or query as the user knows it. It words every error about it in the same way.</summary>

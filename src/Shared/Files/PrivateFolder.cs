@@ -1,9 +1,9 @@
-#if FORMATS
 using MetaCapi.Etl;
 
+#if FORMATS
 namespace MetaCapi.Formats;
 #else
-namespace MetaCapi.Etl;
+namespace MetaCapi.Shared;
 #endif
 
 /// <summary>A temporary folder that only this user can enter. It is deleted on disposal, or else when the process ends.</summary>

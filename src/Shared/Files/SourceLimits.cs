@@ -1,7 +1,7 @@
 #if FORMATS
 namespace MetaCapi.Formats;
 #else
-namespace MetaCapi.Etl;
+namespace MetaCapi.Shared;
 #endif
 
 /// <summary>What bounds the memory of a source, whatever the input.</summary>

@@ -1,4 +1,4 @@
-using MetaCapi.Etl;
+using MetaCapi.Jobs.Running;
 using MetaCapi.Orleans;
 
 namespace MetaCapi.Cli.Tests;

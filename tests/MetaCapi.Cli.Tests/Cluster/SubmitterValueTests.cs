@@ -1,4 +1,5 @@
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
 using MetaCapi.Testing;
 
 namespace MetaCapi.Cli.Tests;
@@ -14,7 +15,8 @@ public sealed class SubmitterValueTests
         destination: {pixel_id: "${PIXEL:-111}", access_token: "${SHOP_TOKEN:-EAAB-test-token-7f3a9c}"}
         """;
 
-    private const string Code = "public static class Code { public static Dictionary<string, object?> ApplyTransform(Dictionary<string, object?> row) => row; }";
+    private const string Code =
+        "public static class Code { public static Dictionary<string, object?> ApplyTransform(Dictionary<string, object?> row) => row; }";
 
     [Fact]
     public async Task Other_variables_or_other_code_are_refused_and_another_token_is_not()

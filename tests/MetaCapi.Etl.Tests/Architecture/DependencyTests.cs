@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using MetaCapi.Jobs.Packages;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -86,7 +87,8 @@ public sealed class DependencyTests
             {
                 var found = model.GetSymbolInfo(name);
                 var symbol = found.Symbol ?? found.CandidateSymbols.FirstOrDefault();
-                if (symbol is not INamespaceSymbol && symbol?.Locations.FirstOrDefault()?.SourceTree is { } home && FolderOf(home.FilePath) != FolderOf(tree.FilePath))
+                if (symbol is not INamespaceSymbol && symbol?.Locations.FirstOrDefault()?.SourceTree is { } home
+                    && FolderOf(home.FilePath) != FolderOf(tree.FilePath))
                 {
                     uses.TryAdd((FolderOf(tree.FilePath), FolderOf(home.FilePath)), $"{name} in {tree.FilePath}");
                 }

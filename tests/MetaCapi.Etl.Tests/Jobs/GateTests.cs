@@ -1,4 +1,5 @@
 using MetaCapi.Etl.Tests.Sources;
+using MetaCapi.Jobs.Gates;
 using static MetaCapi.Etl.Tests.Jobs.JobRig;
 
 namespace MetaCapi.Etl.Tests.Jobs;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using MetaCapi.Etl.Tests.Sources;
+using MetaCapi.Jobs.Sources;
 using MetaCapi.Testing;
 
 namespace MetaCapi.Etl.Tests.Jobs;

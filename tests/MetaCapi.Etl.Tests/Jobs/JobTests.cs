@@ -1,5 +1,6 @@
 using System.Text;
 using MetaCapi.Etl.Tests.Sources;
+using MetaCapi.Jobs.Running;
 using MetaCapi.Testing;
 using static MetaCapi.Etl.Tests.Jobs.JobRig;
 

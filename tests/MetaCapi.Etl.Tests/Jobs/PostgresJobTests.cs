@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using MetaCapi.Jobs.Running;
 using MetaCapi.Testing;
 using static MetaCapi.Etl.Tests.Jobs.JobRig;
 
@@ -112,7 +113,8 @@ public sealed class PostgresJobTests(PostgresServer server) : IClassFixture<Post
 
         foreach ((var from, var before) in new[] { (null, "3"), ("3", "8"), ("8", (string?)null) })
         {
-            rows.Add((await job.RunAsync(_rig.Options with { Partition = new JobPartition(new SourcePartition("range", [from, before])) })).Total.EventsReceived);
+            rows.Add((await job.RunAsync(_rig.Options with { Partition = new JobPartition(new SourcePartition("range", [from, before])) }))
+                .Total.EventsReceived);
         }
 
         Assert.Equal([2, 5, 2], rows);

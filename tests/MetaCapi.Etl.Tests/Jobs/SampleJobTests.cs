@@ -6,6 +6,8 @@ using System.Text.RegularExpressions;
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Parsing;
+using MetaCapi.Jobs.Definition;
+using MetaCapi.Jobs.Gates;
 using MetaCapi.Testing;
 using NJsonSchema;
 

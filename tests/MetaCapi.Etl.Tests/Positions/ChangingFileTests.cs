@@ -1,4 +1,5 @@
 using MetaCapi.Etl.Tests.Jobs;
+using MetaCapi.Jobs.Sources;
 using static MetaCapi.Etl.Tests.Jobs.JobRig;
 
 namespace MetaCapi.Etl.Tests.Positions;

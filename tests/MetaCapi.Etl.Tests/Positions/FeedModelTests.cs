@@ -66,7 +66,8 @@ public sealed class FeedModelTests(PostgresServer server) : IClassFixture<Postgr
             _feed.Rig.Folder.Write("shop.cs", """
                 public static class Shop
                 {
-                    public static Dictionary<string, object?>? ApplyTransform(Dictionary<string, object?> row, string shop) => shop.Equals(row["shop"]) ? row : null;
+                    public static Dictionary<string, object?>? ApplyTransform(Dictionary<string, object?> row, string shop) =>
+                        shop.Equals(row["shop"]) ? row : null;
                 }
                 """);
             if (_hasSharedState)

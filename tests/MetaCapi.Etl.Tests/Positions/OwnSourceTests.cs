@@ -115,7 +115,8 @@ public sealed class OwnSourceTests : IDisposable
 
         public List<string> Settled { get; } = [];
 
-        public async IAsyncEnumerable<RowBlock> ReadAsync(SourcePartition? partition, string? position, [EnumeratorCancellation] CancellationToken cancellationToken)
+        public async IAsyncEnumerable<RowBlock> ReadAsync(
+            SourcePartition? partition, string? position, [EnumeratorCancellation] CancellationToken cancellationToken)
         {
             Starts.Add(position);
             var start = int.Parse(position ?? "0", null);
@@ -144,7 +145,8 @@ public sealed class OwnSourceTests : IDisposable
         public ValueTask<IReadOnlyDictionary<string, string>> ReadRecordsAsync(string prefix, CancellationToken cancellationToken) =>
             store.ReadRecordsAsync(prefix, cancellationToken);
 
-        public ValueTask WriteRecordAsync(string name, string? value, CancellationToken cancellationToken) => store.WriteRecordAsync(name, value, cancellationToken);
+        public ValueTask WriteRecordAsync(string name, string? value, CancellationToken cancellationToken) =>
+            store.WriteRecordAsync(name, value, cancellationToken);
 
         public ValueTask<IStoreLock> LockAsync(string name, CancellationToken cancellationToken) => new(this);
 

@@ -1,3 +1,4 @@
+using MetaCapi.Jobs.Definition;
 using MetaCapi.Testing;
 using static MetaCapi.Etl.Tests.Jobs.JobRig;
 using static MetaCapi.Etl.Tests.Positions.Feed;
@@ -122,7 +123,8 @@ public sealed class PositionTests(PostgresServer server) : IClassFixture<Postgre
     public async Task A_malformed_row_fails_once_and_a_like_one_in_the_next_export_fails_too(string file, string first, string next)
     {
         using var rig = new Jobs.JobRig();
-        rig.Folder.Write("m.capi.yaml", "event_name: Lead\nevent_time: {source: n}\naction_source: email\nuser_data: {external_id: {source: id}}\nwhere: {id: z}");
+        rig.Folder.Write(
+            "m.capi.yaml", "event_name: Lead\nevent_time: {source: n}\naction_source: email\nuser_data: {external_id: {source: id}}\nwhere: {id: z}");
         var failed = new List<long>();
 
         foreach (var export in new[] { first, first, next })

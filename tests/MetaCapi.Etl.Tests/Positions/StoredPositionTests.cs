@@ -1,5 +1,6 @@
 using System.Text.Json;
 using MetaCapi.Etl.Tests.Jobs;
+using MetaCapi.Jobs.History;
 using MetaCapi.Sqlite;
 using static MetaCapi.Etl.Tests.Jobs.JobRig;
 

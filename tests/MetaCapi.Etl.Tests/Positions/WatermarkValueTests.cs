@@ -48,7 +48,8 @@ public sealed class WatermarkValueTests(PostgresServer server) : IClassFixture<P
         using var feed = new Feed(server, type);
         feed.Put("a", first);
         feed.Put("b", second);
-        var job = feed.Job().Replace("watermark: changed", "watermark: serial", StringComparison.Ordinal).Replace("*", "*, changed AS serial", StringComparison.Ordinal);
+        var job = feed.Job().Replace("watermark: changed", "watermark: serial", StringComparison.Ordinal)
+            .Replace("*", "*, changed AS serial", StringComparison.Ordinal);
         var csv = feed.Rig.Folder.PathOf("orders.csv");
         feed.Rig.Folder.Write("orders.csv", File.ReadAllText(csv).Replace("changed", "serial", StringComparison.Ordinal));
 

@@ -1,4 +1,7 @@
 using MetaCapi.Formats;
+using MetaCapi.Jobs.Blocks;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
 using static MetaCapi.Etl.Tests.Sources.Tables;
 
 namespace MetaCapi.Etl.Tests.Sources;

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.IO.Compression;
 using System.Text;
+using MetaCapi.Jobs.Gates;
+using MetaCapi.Jobs.Running;
 
 namespace MetaCapi.Etl.Tests.Sources;
 

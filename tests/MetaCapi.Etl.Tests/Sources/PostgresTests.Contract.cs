@@ -1,4 +1,5 @@
 using MetaCapi.Postgres;
+using MetaCapi.Shared;
 
 namespace MetaCapi.Etl.Tests.Sources;
 

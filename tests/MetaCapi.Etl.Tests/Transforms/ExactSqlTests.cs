@@ -1,5 +1,6 @@
 using System.Globalization;
 using MetaCapi.Etl.Tests.Sources;
+using MetaCapi.Jobs.Rows;
 using static MetaCapi.Etl.Tests.Sources.Tables;
 using static MetaCapi.Etl.Tests.Transforms.ListedSource;
 using Row = System.Collections.Generic.Dictionary<string, object?>;

@@ -1,3 +1,6 @@
+using MetaCapi.Jobs.Blocks;
+using MetaCapi.Jobs.Rows;
+
 namespace MetaCapi.Etl.Tests.Transforms;
 
 /// <summary>A source of a user's own, with the rows that it is given.</summary>

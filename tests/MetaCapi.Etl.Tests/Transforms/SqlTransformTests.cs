@@ -1,4 +1,5 @@
 using System.Globalization;
+using MetaCapi.Etl.Sql;
 using MetaCapi.Etl.Tests.Sources;
 using static MetaCapi.Etl.Tests.Sources.Tables;
 
@@ -32,7 +33,8 @@ public sealed class SqlTransformTests
         const string Select = "SELECT 1.50::DECIMAL(9, 2) AS amount, TIMESTAMPTZ '2026-03-02 13:00:00+01' AS t, DATE '2026-03-02' AS d, [1, 2] AS l";
         var transform = TableTransform.FromSql("SELECT amount * 2, t + INTERVAL 1 HOUR, d + 1, l FROM input WHERE amount > 1");
 
-        Assert.Equal("3.00|2026-03-02 13:00:00Z|2026-03-03T00:00:00|[1,2]", transform.Apply(TableSource.Open(SampleParquet.Write(folder.PathOf("a.parquet"), Select))).Drain()[1]);
+        var parquet = TableSource.Open(SampleParquet.Write(folder.PathOf("a.parquet"), Select));
+        Assert.Equal("3.00|2026-03-02 13:00:00Z|2026-03-03T00:00:00|[1,2]", transform.Apply(parquet).Drain()[1]);
         Assert.Single(transform.Apply(TableSource.Open(SampleParquet.Write(folder.PathOf("b.parquet"), Select + " WHERE false"))).Drain());
         Assert.Equal([""], transform.Apply(Open("", "empty.jsonl")).Drain());
     }

@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
 using System.Text.Json.Nodes;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>The names that a query gives to expressions, and what can be told of a value by following them back to the tables' columns.</summary>
 internal sealed class Aliases

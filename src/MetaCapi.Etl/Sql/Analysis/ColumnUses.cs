@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>
 /// Finds what a query does with each column. It goes by names alone, through aliases, so columns that share a name share their uses.

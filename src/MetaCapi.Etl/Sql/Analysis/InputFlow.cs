@@ -1,8 +1,9 @@
 using System.Collections.Immutable;
 using System.Text.Json.Nodes;
 using MetaCapi.Formats;
+using MetaCapi.Jobs.Transforms;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>Follows the rows of <c>input</c> through a query, to tell what would go wrong if each run saw only the new ones.</summary>
 internal sealed class InputFlow

@@ -1,7 +1,9 @@
 using System.Text.Json.Nodes;
 using MetaCapi.Formats;
+using MetaCapi.Jobs.Results;
+using MetaCapi.Jobs.Transforms;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>What DuckDB's parser says of a query before any table exists. It is all worked out at once, so runs can share it.</summary>
 internal sealed class SqlOutline

@@ -2,7 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using MetaCapi.Formats;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>Reads the JSON in which DuckDB gives a parsed query or a plan.</summary>
 internal static class SqlTree

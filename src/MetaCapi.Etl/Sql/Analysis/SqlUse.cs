@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>What a query does with a column's values. By default it only hands them on, or drops them.</summary>
 internal readonly record struct SqlUse

@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.Text;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>A cell as text that SQL hands on unread: a letter each for its kind, its spelling and its tag or code, and then its value.</summary>
 internal static class CarriedCell

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using MetaCapi.Catalogue;
 using MetaCapi.Formats;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>
 /// Fits a query's tables to it, where their rows leave that open: a key that no row of this run has, and the type of a column whose values

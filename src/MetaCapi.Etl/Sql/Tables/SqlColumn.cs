@@ -1,4 +1,6 @@
-namespace MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>
 /// A column of a table in SQL. If the query reads it, it has a type. Otherwise its cells are carried through as they are, in a struct

@@ -1,9 +1,13 @@
 using System.Text;
 using MetaCapi.Catalogue;
 using MetaCapi.Formats;
+using MetaCapi.Jobs.Gates;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Jobs.Transforms;
+using MetaCapi.Shared;
 using MetaCapi.Values;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>
 /// A source as a table in DuckDB. Its values are staged as text, and a view gives them their types. Where a type is not declared,
@@ -180,7 +184,7 @@ internal sealed class SqlTable
         finally
         {
             // The appender turns long text into UTF-8 in pooled arrays.
-            SharedPool.Clear<byte>(least: 16, most: Encoding.UTF8.GetMaxByteCount(longest) + 1);
+            Formats.SharedPool.Clear<byte>(least: 16, most: Encoding.UTF8.GetMaxByteCount(longest) + 1);
         }
     }
 

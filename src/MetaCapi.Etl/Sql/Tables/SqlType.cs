@@ -2,9 +2,10 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using MetaCapi.Jobs.Rows;
 using MetaCapi.Parsing;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>A type that SQL can give a column. It takes a value only if it holds it exactly.</summary>
 /// <param name="Name">What DuckDB calls it.</param>

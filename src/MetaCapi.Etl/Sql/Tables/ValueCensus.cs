@@ -1,7 +1,7 @@
 using MetaCapi.Parsing;
 using MetaCapi.Values;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Etl.Sql;
 
 /// <summary>Counts the kinds of value in a column that has no declared type, to tell which types it could have.</summary>
 /// <param name="use">What the query does with the column.</param>

@@ -1,6 +1,6 @@
 using MetaCapi.Compiler.Parsing;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>Reads a job's <c>destination</c>. No message quotes a value, since a secret may stand under the wrong key.</summary>
 internal static class DestinationReader

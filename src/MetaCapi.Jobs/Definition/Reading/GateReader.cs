@@ -2,9 +2,10 @@ using System.Text.RegularExpressions;
 using MetaCapi.Compiler.Checking;
 using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Parsing;
+using MetaCapi.Jobs.Gates;
 using MetaCapi.Values;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>Reads a job's <c>schema</c> and <c>quality</c> into one list of rules.</summary>
 internal sealed class GateReader

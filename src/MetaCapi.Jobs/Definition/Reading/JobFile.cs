@@ -3,8 +3,10 @@ using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Parsing;
 using MetaCapi.Dynamic;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Results;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>What the readers of a job's parts share: its problems, its variables and its folder.</summary>
 internal sealed class JobFile

@@ -3,14 +3,22 @@ using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Parsing;
 using MetaCapi.Compiler.Registry;
 using MetaCapi.Dynamic;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Positions;
+using MetaCapi.Jobs.Results;
+using MetaCapi.Jobs.Rows;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>Reads and checks a job file and all that it names, and reports every mistake at once.</summary>
 internal sealed class JobReader(string path, JobSettings settings)
 {
     public static readonly string[] Keys =
-        ["name", "description", "source", "tables", "registry", "transforms", "schema", "quality", "mapping", "destination", "state", "rejects", "version", "meta", "$schema"];
+    [
+        "name", "description", "source", "tables", "registry", "transforms", "schema", "quality", "mapping",
+        "destination", "state", "rejects", "version", "meta", "$schema",
+    ];
 
     public static readonly string[] StateKeys = ["postgres"];
 

@@ -2,8 +2,11 @@ using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Registry;
 using MetaCapi.Dynamic;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Results;
+using MetaCapi.Jobs.Transforms;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>Checks a registry on its own, and the code of all its entries. Signatures are checked where an entry is used, which tells its kind.</summary>
 internal static class RegistryCheck

@@ -1,7 +1,14 @@
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Parsing;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Positions;
+using MetaCapi.Jobs.Results;
+using MetaCapi.Jobs.Sources;
+using MetaCapi.Jobs.Text;
+using MetaCapi.Jobs.Transforms;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>Reads a job's <c>source</c> and <c>tables</c>.</summary>
 internal sealed class SourceReader(JobFile file)

@@ -3,8 +3,11 @@ using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Model;
 using MetaCapi.Compiler.Parsing;
 using MetaCapi.Compiler.Registry;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Results;
+using MetaCapi.Jobs.Transforms;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>Reads a job's <c>transforms</c>: finds each one's code, and binds its tokens.</summary>
 /// <param name="file">The job.</param>

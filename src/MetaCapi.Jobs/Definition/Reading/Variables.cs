@@ -1,8 +1,9 @@
 using System.Text.RegularExpressions;
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Parsing;
+using MetaCapi.Jobs.Results;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Definition;
 
 /// <summary>Fills in <c>${NAME}</c> and <c>${NAME:-default}</c>. It works on the parsed file, so a value cannot change the file's structure.</summary>
 internal sealed partial class Variables(Func<string, string?> environment)

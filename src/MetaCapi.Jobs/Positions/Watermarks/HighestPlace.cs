@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>
 /// Finds the next watermark among a run's rows. A few values of another scale, such as milliseconds among seconds or a word among

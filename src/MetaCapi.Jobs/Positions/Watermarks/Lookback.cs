@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>How far before the watermark a run starts, for rows that are committed later than their value says.</summary>
 /// <param name="Amount">A number, or ticks.</param>

@@ -1,6 +1,10 @@
 using System.Globalization;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Jobs.Sources;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>
 /// Reads the rows of a source that are past its watermark, and works out the next watermark. A row whose value is missing, unreadable

@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>Where a row stands among the others: at a number or a time, or at text that only its database can sort.</summary>
 /// <param name="Value">The number or the time.</param>

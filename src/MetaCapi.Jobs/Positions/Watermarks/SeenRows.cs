@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>Digests of the rows that the next run will read again, so that it neither sends nor rejects them a second time.</summary>
 /// <param name="nextRunReads">Gives the test for such a row's place, as far as this run has got.</param>

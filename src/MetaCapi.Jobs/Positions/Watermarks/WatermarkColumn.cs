@@ -1,7 +1,8 @@
 using System.Text.RegularExpressions;
+using MetaCapi.Jobs.Mappers;
 using MetaCapi.Values;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>Reads and compares the values of a source's watermark column, as the mapping reads them.</summary>
 internal sealed partial class WatermarkColumn(MappedColumn column, WatermarkRule rule, DateTimeOffset runStart)
@@ -80,7 +81,9 @@ internal sealed partial class WatermarkColumn(MappedColumn column, WatermarkRule
         _ => 1,
     };
 
-    [GeneratedRegex("time|date|stamp|epoch|changed|modified|created|(^|[^a-z])(at|on|ts)$|(?-i:[a-z](At|On|Ts))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        "time|date|stamp|epoch|changed|modified|created|(^|[^a-z])(at|on|ts)$|(?-i:[a-z](At|On|Ts))$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NameOfTime();
 
     // Such a date has two readings, and as text it is in the order of neither.

@@ -1,6 +1,6 @@
 using MetaCapi.Compiler.Parsing;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>A source's <c>watermark</c> and <c>lookback</c>.</summary>
 /// <param name="Column">Where the job names the column.</param>

@@ -1,6 +1,8 @@
+using MetaCapi.Jobs.Mappers;
+using MetaCapi.Jobs.Results;
 using MetaCapi.Values;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>Where one run of a job with a watermark starts reading.</summary>
 internal sealed class WatermarkStart

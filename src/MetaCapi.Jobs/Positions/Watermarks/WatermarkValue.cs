@@ -1,7 +1,7 @@
 using System.Globalization;
 using MetaCapi.Parsing;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Positions;
 
 /// <summary>A number or a time that a watermark can stand at. A time keeps all its ticks, since rows may differ by less than a millisecond.</summary>
 /// <param name="Order">The number, or the time's ticks: in UTC if it has an offset, and otherwise as its clock shows them.</param>

@@ -3,8 +3,11 @@ using System.Collections;
 using System.Text;
 using System.Text.Json;
 using MetaCapi.Catalogue;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Transforms;
 
 /// <summary>The rows that a method gives. As in JSON, the keys of the first rows are the columns.</summary>
 internal sealed class DictionaryRows(IEnumerable<IEnumerable<KeyValuePair<string, object?>>> rows, SourceContext context, Func<double?> progress) : RowReader

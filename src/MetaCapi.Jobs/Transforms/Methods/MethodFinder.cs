@@ -4,8 +4,10 @@ using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
 using MetaCapi.Compiler.Model;
 using MetaCapi.Dynamic;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Results;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Transforms;
 
 /// <summary>Finds a transform's method in C# source or in an assembly. Paths are full.</summary>
 internal static class MethodFinder

@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using System.Reflection;
 using MetaCapi.Catalogue;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
 using OutputRow = System.Collections.Generic.IEnumerable<System.Collections.Generic.KeyValuePair<string, object?>>;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Transforms;
 
 /// <summary>Calls a user's method with rows as dictionaries. What it throws is told by type and line, since the message may quote a value.</summary>
 internal sealed class MethodRun(MethodInfo method, object? target, MethodStrings strings, TransformContext context)

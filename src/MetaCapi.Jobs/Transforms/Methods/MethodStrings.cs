@@ -4,7 +4,7 @@ using System.Reflection.Metadata;
 using System.Reflection.Metadata.Ecma335;
 using MetaCapi.Catalogue;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Transforms;
 
 /// <summary>The strings in a method's assembly and among its tokens. A column that none of them names is most likely not read.</summary>
 internal sealed class MethodStrings(MethodInfo method, IEnumerable<object?> tokens)

@@ -1,9 +1,11 @@
 using System.Reflection;
 using MetaCapi.Catalogue;
 using MetaCapi.Compiler.Diagnostics;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Results;
 using OutputRow = System.Collections.Generic.IEnumerable<System.Collections.Generic.KeyValuePair<string, object?>>;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Transforms;
 
 /// <summary>
 /// A C# method from rows to rows, or from one row to one or none. Its other parameters are tables or tokens, by name.

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
+using MetaCapi.Etl;
+using MetaCapi.Jobs.Rows;
 using MetaCapi.Parsing;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Transforms;
 
 /// <summary>
 /// Gives a method cells as plain values. A plain value cannot say that it is a date alone, or how its column spells <c>03/04/2026</c>,

@@ -2,7 +2,7 @@ using System.Collections;
 using System.Globalization;
 using MetaCapi.Values;
 
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Transforms;
 
 /// <summary>Turns tokens into a method's arguments. Conversions go through invariant text, so none rounds or depends on the host.</summary>
 internal static class TokenValues

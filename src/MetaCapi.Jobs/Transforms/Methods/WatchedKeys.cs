@@ -1,4 +1,4 @@
-namespace MetaCapi.Etl;
+namespace MetaCapi.Jobs.Transforms;
 
 /// <summary>The comparer of a row that has unreadable cells. It notices when a method looks one of them up.</summary>
 internal sealed class WatchedKeys(IEqualityComparer<string> comparer) : IEqualityComparer<string>
