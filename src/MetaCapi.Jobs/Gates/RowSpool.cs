@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Runtime.InteropServices;
 using MetaCapi.Etl;
 using MetaCapi.Jobs.Rows;
+using MetaCapi.Shared;
 
 namespace MetaCapi.Jobs.Gates;
 
@@ -105,20 +106,9 @@ internal sealed class RowSpool : SourceRow, IDisposable
 
     private static FileStream CreateFile()
     {
-        var path = Path.Join(Path.GetTempPath(), $"metacapi-{Guid.NewGuid():N}");
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 1 << 16 };
         try
         {
-            if (OperatingSystem.IsWindows())
-            {
-                options.Options = FileOptions.DeleteOnClose;
-                return new FileStream(path, options);
-            }
-
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-            var file = new FileStream(path, options);
-            File.Delete(path);
-            return file;
+            return NamelessFile.Create(bufferSize: 1 << 16);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {

@@ -1,3 +1,5 @@
+using MetaCapi.Shared;
+
 namespace MetaCapi.Postgres;
 
 /// <summary>
@@ -23,7 +25,7 @@ internal sealed class SpillFile(long mostBytes) : IDisposable
                 if (_file is null && HasRoomFor(bytes.Length))
                 {
                     _capacity = Math.Min(_capacity, new DriveInfo(Path.GetTempPath()).AvailableFreeSpace / 2);
-                    _file = Create();
+                    _file = NamelessFile.Create(bufferSize: 0);
                 }
 
                 if (!HasRoomFor(bytes.Length))
@@ -69,22 +71,6 @@ internal sealed class SpillFile(long mostBytes) : IDisposable
             _takesMore = false;
             _file?.Dispose();
         }
-    }
-
-    private static FileStream Create()
-    {
-        var path = Path.Join(Path.GetTempPath(), $"metacapi-{Guid.NewGuid():N}.rows");
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.None, BufferSize = 0 };
-        if (OperatingSystem.IsWindows())
-        {
-            options.Options = FileOptions.DeleteOnClose;
-            return new FileStream(path, options);
-        }
-
-        options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        var file = new FileStream(path, options);
-        File.Delete(path);
-        return file;
     }
 
     private bool HasRoomFor(int count) => _takesMore && _length + count < _capacity;
