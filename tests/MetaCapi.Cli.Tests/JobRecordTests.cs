@@ -95,5 +95,63 @@ public sealed class JobRecordTests(PostgresServer server) : IClassFixture<Postgr
         Assert.Equal((6, 0), (sandbox.EventCount, sandbox.DuplicateCount));
     }
 
+    [Theory]
+    [InlineData("source: orders.csv\nstate: '${DB}'", "", "postgres://app:PwSekret99@127.0.0.1/shop")]
+    [InlineData("source: orders.csv\nstate: '${DB}'", "", "Host=127.0.0.1;Username=app;Password=PwSekret99")]
+    [InlineData("source: orders.csv\nstate: 'host=127.0.0.1 password=PwSekret99'", "", "")]
+    [InlineData("source: orders.csv\nrejects: '${DB}'", "", "Host=127.0.0.1;Database=PwSekret99")]
+    [InlineData("source: {path: '${DB}'}", "", "postgresql://app:PwSekret99@127.0.0.1/shop")]
+    [InlineData("source: orders.csv", "--state postgres://app:PwSekret99@127.0.0.1/shop", "")]
+    [InlineData("source: orders.csv", "--state Host=127.0.0.1;Password=PwSekret99", "")]
+    public async Task A_connection_in_place_of_a_path_is_refused_and_not_shown(string job, string flags, string connection)
+    {
+        await using var sandbox = await CapiSandbox.StartAsync();
+        _workspace.Variables["DB"] = connection;
+        _workspace.Write("job.yaml", $"{job}\nmapping: m.yaml\ndestination: {{pixel_id: '7'}}");
+
+        foreach (var command in new[] { "run job.yaml --sandbox", $"doctor job.yaml --endpoint {sandbox.Endpoint}", "status job.yaml" })
+        {
+            var result = await _workspace.RunAsync($"{command} {flags}".Trim());
+
+            Assert.DoesNotContain("PwSekret99", result.Output + result.Error);
+            Assert.True(command.StartsWith("status", StringComparison.Ordinal) || (result.Output + result.Error).Contains("a database connection"));
+        }
+
+        Assert.Empty(Directory.GetFiles(_workspace.PathOf(""), "*PwSekret99*"));
+    }
+
+    [Fact]
+    public async Task A_url_from_a_variable_is_hidden_when_it_is_taken_for_a_path()
+    {
+        _workspace.Variables["EXPORT"] = "https://files.example/a.csv/signature-Sekret99";
+        _workspace.Write("job.yaml", "source: {path: '${EXPORT}'}\nmapping: m.yaml\ndestination: {pixel_id: '7'}");
+
+        Assert.DoesNotContain("Sekret99", (await _workspace.RunAsync("run job.yaml --sandbox")).Is(2, "${EXPORT}").Error);
+    }
+
+    [PostgresTheory]
+    [InlineData("path: orders.csv, watermark: creatd_at", "creatd_at")]
+    [InlineData("postgres: '${DB}', query: SELECT 1 AS id, watermark: idd", "idd")]
+    [InlineData("postgres: '${DB}', query: SELECT 1 AS id, watermark: id, lookback: 5m", "'lookback' must be")]
+    public async Task Doctor_checks_the_watermark(string source, string expected)
+    {
+        await using var sandbox = await CapiSandbox.StartAsync();
+        _workspace.Variables["DB"] = server.Url;
+        _workspace.Write("job.yaml", $"source: {{{source}}}\ndestination: {{pixel_id: '7'}}\nstate: s.db");
+
+        Assert.Contains(expected, (await _workspace.RunAsync($"doctor job.yaml --endpoint {sandbox.Endpoint}")).Is(2).Output);
+    }
+
+    [Fact]
+    public async Task Reset_is_refused_during_a_first_run()
+    {
+        _workspace.Write("job.yaml", "source: orders.csv\nmapping: m.yaml\ndestination: {pixel_id: '7'}\nstate: s.db");
+        (await _workspace.RunAsync("run job.yaml --sandbox")).Is(0);
+
+        using var running = RunLock.Take(_workspace.PathOf("s.db"));
+
+        (await _workspace.RunAsync("reset job.yaml")).Is(3, "Another run is using");
+    }
+
     public void Dispose() => _workspace.Dispose();
 }

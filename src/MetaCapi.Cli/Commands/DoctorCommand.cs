@@ -13,7 +13,7 @@ internal sealed class DoctorCommand : ToolCommand
         CheckResult.NotChecked("events", "None is sent, so a fault that needs one does not show, such as a dataset that is not linked to a Page.");
 
     private readonly Argument<string?> _job = new("JOB") { Description = "A job file, in YAML or JSON", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string> _state = new("--state") { Description = "A state file to check, in place of the job's", HelpName = "FILE" };
+    private readonly Option<string> _state = FilePaths.NewStateOption("A state file to check, in place of the job's");
     private readonly Option<string> _rejects = new("--rejects") { Description = "A rejects file to check, in place of the job's", HelpName = "FILE" };
     private readonly Option<string> _timeout = new("--timeout") { Description = "How long to wait for an answer; by default 10s", HelpName = "TIME" };
     private readonly JobFlags _values;

@@ -8,7 +8,7 @@ namespace MetaCapi.Cli;
 internal abstract class RecordsCommand : ToolCommand
 {
     private readonly Argument<string> _job = JobFlags.NewJobArgument();
-    private readonly Option<string> _state = new("--state") { Description = "A state file, in place of the job's", HelpName = "FILE" };
+    private readonly Option<string> _state = FilePaths.NewStateOption("A state file, in place of the job's");
 
     protected RecordsCommand(string name, string description)
         : base(name, description)

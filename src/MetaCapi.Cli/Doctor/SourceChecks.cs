@@ -19,7 +19,7 @@ internal sealed class SourceChecks(JobDefinition job, TimeSpan timeout, Cancella
             var (result, table) = await OpenAsync("source", source);
             using (table)
             {
-                results.Add(result);
+                results.Add((table is null ? null : FindWatermarkFault(source, table)) ?? result);
                 mapping = table is { Columns.Count: > 0 } && job is { Transforms: [], Mapping.File: not null } ? Fit(table) : mapping;
             }
         }
@@ -80,6 +80,19 @@ internal sealed class SourceChecks(JobDefinition job, TimeSpan timeout, Cancella
         {
             var problem = $"The database did not answer within {Words.Duration(timeout)}.";
             return (CheckResult.LocalFault(subject, problem, "Check its host, its port and the firewall, or raise --timeout."), null);
+        }
+    }
+
+    private CheckResult? FindWatermarkFault(SourceDefinition source, TableSource table)
+    {
+        try
+        {
+            source.Watermark?.ColumnIn(table, job.Secrets);
+            return null;
+        }
+        catch (JobException error)
+        {
+            return CheckResult.LocalFault("source", error.Message);
         }
     }
 

@@ -1,6 +1,8 @@
+using System.CommandLine;
 using System.IO.Enumeration;
 using MetaCapi.Delivery;
 using MetaCapi.Etl;
+using MetaCapi.Jobs.Definition;
 using MetaCapi.Jobs.Files;
 
 namespace MetaCapi.Cli;
@@ -12,6 +14,19 @@ internal static class FilePaths
 
     /// <summary>Links to whatever a shell has redirected the standard streams to, where the system has such links.</summary>
     public static string[] StandardStreams => OperatingSystem.IsLinux() ? ["/dev/stdin", "/dev/stdout", "/dev/stderr"] : [];
+
+    public static Option<string> NewStateOption(string description)
+    {
+        var option = new Option<string>("--state") { Description = description, HelpName = "FILE" };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens.Any(token => ConnectionText.IsConnection(token.Value)))
+            {
+                result.AddError($"--state {ConnectionText.NotAPath}");
+            }
+        });
+        return option;
+    }
 
     /// <summary>The path that an option names, once it is plain that it can be a file and is none of the <paramref name="inputs"/>.</summary>
     public static string ToWrite(string path, string option, IEnumerable<string> inputs)

@@ -15,7 +15,7 @@ internal sealed class SendFlags
     private readonly Option<string> _maxOutage =
         new("--max-outage") { Description = "Exit with 3 when nothing has got through for this long; by default 5m", HelpName = "TIME" };
     private readonly Option<bool> _forwardsToMeta = new("--forwards-to-meta") { Description = "The endpoint is a gateway to Meta, and no rehearsal" };
-    private readonly Option<string> _state = new("--state") { Description = "A ledger, with which a rerun skips what was delivered", HelpName = "FILE" };
+    private readonly Option<string> _state = FilePaths.NewStateOption("A ledger, with which a rerun skips what was delivered");
     private readonly Option<string> _rejects = new("--rejects") { Description = "Where to add failed rows, as JSON Lines", HelpName = "FILE" };
     private readonly Option<string> _output = new("--output") { Description = "How to print batches: table (the default), jsonl or csv", HelpName = "KIND" };
 

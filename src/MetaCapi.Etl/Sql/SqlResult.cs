@@ -13,6 +13,7 @@ internal sealed partial class SqlResult : RowReader
     private readonly List<Column> _columns = [];
     private readonly BlockRows _rows;
     private readonly int _lateKeyColumns;
+    private readonly TransformContext _context;
     private object?[] _values = [];
     private byte[]? _lateKeys;
 
@@ -23,6 +24,7 @@ internal sealed partial class SqlResult : RowReader
     /// <param name="context">The transform's.</param>
     public SqlResult(DuckDbSession session, string result, IReadOnlyList<SqlTable> tables, ColumnUses uses, TransformContext context)
     {
+        _context = context;
         var sources = tables.SelectMany(table => table.Columns).ToList();
         var carriers = sources.ToDictionary(source => source.CarrierType);
         var byName = sources.ToLookup(source => source.Name, StringComparer.OrdinalIgnoreCase);
@@ -46,6 +48,7 @@ internal sealed partial class SqlResult : RowReader
                 _columns.Add(new(selected, hasUntyped && type == "INTEGER" ? new SourceColumn(name) : selected.Declared)
                 {
                     HasDecimals = type.Contains("DECIMAL(", StringComparison.Ordinal),
+                    IsComputed = uses.OriginOf(name) is null,
                     Spelling = SpellingOf(uses.OriginOf(name) is { } origin ? byName[origin].Union(byName[name]) : []),
                 });
             }
@@ -84,6 +87,11 @@ internal sealed partial class SqlResult : RowReader
         for (var ordinal = 0; ordinal < _columns.Count; ordinal++)
         {
             _values[ordinal] = _columns[ordinal].Restore(_values[ordinal]);
+            if (_columns[ordinal].IsComputed && _values[ordinal] is string text && ThousandsPoint.IsIn(text, _context.Spelling))
+            {
+                _context.Source.Note($"{SourceContext.Quote(Columns[ordinal])} has text such as 1.234, which is over a thousand in the mapping's culture. "
+                    + "If the query made it of a fraction, as ->> does, cast it to DECIMAL.");
+            }
         }
 
         _lateKeys = _lateKeyColumns == 0 ? null : Merge(_values[_columns.Count..].OfType<string>());
@@ -113,6 +121,9 @@ internal sealed partial class SqlResult : RowReader
         private const int MoneyScale = 4;
 
         public bool IsCarried { get; init; }
+
+        /// <summary>Whether its values may be other than a table's own.</summary>
+        public bool IsComputed { get; init; }
 
         public bool HasDecimals { get; init; }
 

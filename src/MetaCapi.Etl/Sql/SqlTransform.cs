@@ -26,9 +26,11 @@ internal sealed class SqlTransform : TransformCode
 
     public override string? WhyItNeedsAllRows => _outline.WhyItNeedsAllRows;
 
-    public override string? WhyItCombinesRows => _outline.Flow.WhyItCombinesRows;
-
     public override bool LooksUpRows => _outline.Flow.LooksUpRows;
+
+    public override string? WhyItCombinesRows(string? watermark) => (watermark is null ? _outline.Flow : _outline.FlowAfter(watermark)).WhyItCombinesRows;
+
+    public override bool ExcludesBy(string table) => _outline.Excluders.Contains(table);
 
     public override bool TakesToken(string token) => _outline.Parameters.Contains(token, StringComparer.OrdinalIgnoreCase);
 
@@ -66,13 +68,26 @@ internal sealed class SqlTransform : TransformCode
         return context => Run(sql, values, context);
     }
 
-    private static string Explain(string message) => DuckDbSession.Describe(message) + message switch
+    private string Explain(string message)
     {
-        _ when message.StartsWith("Binder", StringComparison.Ordinal) && message.Contains("VARCHAR", StringComparison.Ordinal) =>
-            " Text stays text until the query casts it, as in amount::DECIMAL(18, 2).",
-        _ when message.StartsWith("Out of Memory", StringComparison.Ordinal) => " In a job, memory_mb on the transform sets the limit.",
-        _ => "",
-    };
+        // The rest of a conversion's message quotes the value, so only a name that the query has is taken from it.
+        var firstLine = message.Split('\n')[0];
+        if (_outline.Uses.Names.FirstOrDefault(name => firstLine.EndsWith($"from source column {name}", StringComparison.OrdinalIgnoreCase)) is { } column)
+        {
+            return $"A value of {Names.Quote(column)} cannot be converted to the type that the query asks for. TRY_CAST gives NULL for such values.";
+        }
+
+        var advice = message switch
+        {
+            _ when message.StartsWith("Binder", StringComparison.Ordinal) && message.Contains("VARCHAR", StringComparison.Ordinal) =>
+                "Text stays text until the query casts it, as in amount::DECIMAL(18, 2).",
+            _ when message.StartsWith("Out of Memory", StringComparison.Ordinal) => "In a job, memory_mb on the transform sets the limit.",
+            _ when message.Contains("according to format specifier", StringComparison.Ordinal) =>
+                "A value does not fit the format of strptime. try_strptime gives NULL for such values.",
+            _ => null,
+        };
+        return advice is null ? DuckDbSession.Describe(message) : $"{DuckDbSession.Describe(message).TrimEnd('.', ' ')}. {advice}";
+    }
 
     // ICU knows a zone only by its IANA name.
     private static void SetZone(DuckDbSession session, string zone)
@@ -99,7 +114,7 @@ internal sealed class SqlTransform : TransformCode
             if (context.Input is { Columns.Count: 0 } empty)
             {
                 // No rows came, and with them no columns. Its malformed rows still count.
-                _ = context.SoundRows(empty).Count();
+                _ = context.SoundRows(Input, empty).Count();
                 return new DictionaryRows([], context.Source, () => 1);
             }
 
@@ -140,6 +155,17 @@ internal sealed class SqlTransform : TransformCode
         foreach (var table in tables)
         {
             table.FinishLoading();
+            if (ExcludesBy(table.Name) && context.FirstFaults.TryGetValue(table.Name, out var fault))
+            {
+                throw context.Source.Error($"The query leaves out rows by the table {Names.Quote(table.Name)}, and one of that table's rows failed, "
+                    + $"so a row could be sent that must not be. Mend it: {fault.Reason}");
+            }
+
+            if (table is { Name: not Input, IsEmpty: true })
+            {
+                context.Source.Note($"The table {Names.Quote(table.Name)} has no rows.");
+            }
+
             foreach (var absent in table.AbsentColumns.Where(_ => table.Columns.Count > 0))
             {
                 context.Source.Note($"No row of {Names.Quote(table.Name)} has {Names.Quote(absent.Name)}, so it is NULL.");

@@ -16,7 +16,8 @@ internal static class SourceCalls
         catch (Exception exception) when (exception is not (SourceException or OutOfMemoryException))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            throw context.Error($"It failed with {exception.GetType().Name}. The message is left out, since it may quote a value.");
+            var detail = exception.TargetSite?.DeclaringType == typeof(RowBlock) ? exception.Message : "The message is left out, since it may quote a value.";
+            throw context.Error($"It failed with {exception.GetType().Name}. {detail}");
         }
     }
 

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using System.Text.RegularExpressions;
 using MetaCapi.Etl;
 using MetaCapi.Jobs.Rows;
 using MetaCapi.Jobs.Transforms;
@@ -9,7 +8,7 @@ namespace MetaCapi.Jobs.Definition;
 /// <summary>What decides a job's events besides its own text: its variables and its code. A cluster's workers must have the submitter's.</summary>
 /// <param name="variables">Each use of a variable.</param>
 /// <param name="codePaths">Files and folders of C#, and assemblies.</param>
-internal sealed partial class JobIngredients(IReadOnlyList<VariableUse> variables, IReadOnlyList<string> codePaths)
+internal sealed class JobIngredients(IReadOnlyList<VariableUse> variables, IReadOnlyList<string> codePaths)
 {
     /// <summary>The keys whose values change no event, and may differ from machine to machine.</summary>
     private static readonly string[] LocalKeys = ["access_token", "app_secret", "state", "rejects", "description", "memory_mb", "partitions"];
@@ -19,7 +18,7 @@ internal sealed partial class JobIngredients(IReadOnlyList<VariableUse> variable
     {
         var digests = variables.Where(use => !LocalKeys.Contains(use.Key)).GroupBy(use => use.Name).ToDictionary(
             uses => $"the variable {uses.Key}",
-            uses => TextDigest.Of(uses.Select(use => use.Key == "postgres" ? Credentials().Replace(use.WholeText, "") : use.Value)));
+            uses => TextDigest.Of(uses.Select(use => use.Key == "postgres" ? ConnectionText.WithoutLocalSettings(use.WholeText) : use.Value)));
         foreach (var (index, path) in codePaths.Distinct().Index())
         {
             digests[$"the code in {Path.GetFileName(Path.TrimEndingDirectorySeparator(path))} ({index + 1})"] = DigestOf(path);
@@ -40,13 +39,6 @@ internal sealed partial class JobIngredients(IReadOnlyList<VariableUse> variable
             return "";
         }
     }
-
-    // Each machine may have an account of its own, and no digest of a password is stored.
-    [GeneratedRegex(
-        """(?<=://)[^/]*@|[?&;\s]*\b(?:ssl ?)?(?:password|pwd|psw|user(?: ?(?:name|id))?|uid)\s*=\s*"""
-        + """(?:'(?:[^'\\]|\\.)*'|"[^"]*"|(?<=;.*)[^;]*|[^;&\s]*)""",
-        RegexOptions.IgnoreCase)]
-    private static partial Regex Credentials();
 }
 
 /// <summary>A <c>${NAME}</c> in a job. A class, since a record would print its value.</summary>

@@ -5,28 +5,31 @@ namespace MetaCapi.Jobs.History;
 /// <summary>All that a store holds of one job, whoever ran it.</summary>
 internal sealed class JobRecords(IJobStore store, string job, string? watermarkColumn)
 {
+    /// <summary>One lock covers all of a job's positions: their rows may overlap, and a ledger does not see what is in flight.</summary>
+    public static string LockOf(string job) => $"job {job}";
+
     public Task<IReadOnlyList<RunRecord>> ReadRunsAsync(CancellationToken cancellationToken) => RunHistory.ReadAsync(store, job, cancellationToken);
 
     /// <summary>The one that was saved last comes first.</summary>
     public async Task<IReadOnlyList<SavedPosition>> ReadPositionsAsync(CancellationToken cancellationToken) =>
         [.. (await FindPositionsAsync(cancellationToken).ConfigureAwait(false)).Values.Select(SavedPosition.Parse).OrderByDescending(saved => saved.SavedAt)];
 
-    /// <summary>Each goes under its lock, since a run under way would save it again.</summary>
+    /// <summary>It takes the job's lock, since a run under way would save its position again.</summary>
     /// <returns>How many there were.</returns>
-    /// <exception cref="RunLockedException">A run has one of them.</exception>
+    /// <exception cref="RunLockedException">The job is running.</exception>
     public async Task<int> ForgetPositionsAsync(CancellationToken cancellationToken)
     {
-        var positions = await FindPositionsAsync(cancellationToken).ConfigureAwait(false);
-        foreach (var name in positions.Keys)
+        var held = await store.LockAsync(LockOf(job), cancellationToken).ConfigureAwait(false);
+        await using (held.ConfigureAwait(false))
         {
-            var held = await store.LockAsync(name, cancellationToken).ConfigureAwait(false);
-            await using (held.ConfigureAwait(false))
+            var positions = await FindPositionsAsync(cancellationToken).ConfigureAwait(false);
+            foreach (var name in positions.Keys)
             {
                 await store.WriteRecordAsync(name, null, cancellationToken).ConfigureAwait(false);
             }
-        }
 
-        return positions.Count;
+            return positions.Count;
+        }
     }
 
     private async Task<Dictionary<string, string>> FindPositionsAsync(CancellationToken cancellationToken)

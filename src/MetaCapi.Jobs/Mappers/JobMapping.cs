@@ -27,6 +27,9 @@ internal class JobMapping(SourceFile? file, IReadOnlyList<string> registries, st
     /// <summary>Null for UTC.</summary>
     public string? TimeZone => Rules?.Settings.TimeZone;
 
+    /// <summary>How its <c>culture</c> writes dates and amounts.</summary>
+    public Spelling Spelling => new MappingSettings(culture: Rules?.Settings.Culture).Spelling;
+
     public CompileOptions Options => new()
     {
         Path = file?.Path ?? "",

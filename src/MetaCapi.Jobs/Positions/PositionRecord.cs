@@ -40,7 +40,7 @@ internal sealed class PositionRecord
         }
         else if ((await store.ReadRecordsAsync(PositionOwner.PositionsOf(owner.Job), cancellationToken).ConfigureAwait(false)).Count > 0)
         {
-            record.Note = "The job's saved positions are for other pixels, endpoints, tokens or parameters, so this run starts one of its own.";
+            record.Note = "The job's saved positions are for other pixels, endpoints, tokens, parameters or watermarks, so this run starts one of its own.";
         }
 
         return record;

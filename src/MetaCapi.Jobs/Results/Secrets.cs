@@ -19,8 +19,10 @@ internal sealed class Secrets
 
     public void Add(string name, string value)
     {
-        // A path loses its dots and its last slash on the way to a message.
-        string[] forms = [value, Names.Printable(value), value.Trim().Trim('.', '/', '\\')];
+        // A path loses its dots, its last slash and its doubled ones on the way to a message.
+        var path = value.Trim().Trim('.', '/', '\\');
+        var withSingleSlashes = path.Replace("//", "/", StringComparison.Ordinal).Replace('/', Path.DirectorySeparatorChar);
+        string[] forms = [value, Names.Printable(value), path, withSingleSlashes];
         _known.AddRange(forms.Distinct().Where(form => form.Length >= Shortest).Select(form => (form, $"${{{name}}}")));
         _known.Sort((a, b) => b.Value.Length.CompareTo(a.Value.Length));
     }

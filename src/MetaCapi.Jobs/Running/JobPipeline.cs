@@ -87,6 +87,7 @@ internal sealed class JobPipeline(JobDefinition job, JobOptions options, IPositi
         {
             Cancellation = cancellationToken,
             TimeZone = job.Mapping.TimeZone,
+            Spelling = job.Mapping.Spelling,
             KeyOf = Keys.Of,
             NeedsRepeatableOrder = options.Partition is not null,
         }));
@@ -99,7 +100,8 @@ internal sealed class JobPipeline(JobDefinition job, JobOptions options, IPositi
             var table = Measure(tables[^1], () => job.Tables[name].Rows.Open(new SourceRequest { OnWait = TellOfWait }, cancellationToken));
 
             // A malformed row fails once, however many transforms read its table.
-            return _tablesRead.Add(name) && options.Partition?.IsFirst != false ? table : table.WithRows(table.Where(row => row.Problem is null));
+            var isFirstReading = _tablesRead.Add(name) && options.Partition?.IsFirst != false;
+            return isFirstReading || transform.Code.ExcludesBy(name) ? table : table.WithRows(table.Where(row => row.Problem is null));
         }
     }
 }

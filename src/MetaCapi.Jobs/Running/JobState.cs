@@ -118,7 +118,7 @@ internal sealed class JobState : IAsyncDisposable
 
             if (isWriter && state.Store is { } store)
             {
-                state._lock = await store.LockAsync(state._owner.PositionName, cancellationToken).ConfigureAwait(false);
+                state._lock = await store.LockAsync(JobRecords.LockOf(job.Name), cancellationToken).ConfigureAwait(false);
             }
 
             if (job.Source is { HasPosition: true })

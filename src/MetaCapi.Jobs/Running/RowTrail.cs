@@ -18,7 +18,7 @@ internal sealed record ResumePoint(long Row, string Digest, long RowsMapped, IRe
 /// </summary>
 internal sealed class RowTrail
 {
-    public const string ChangeNote = "The rows changed after their checkpoint was taken, so they were sent again from the first.";
+    public const string ChangeNote = "The rows changed after their checkpoint was taken, so they were sent again from the first, but for those in a ledger.";
 
     private readonly CellDigest _digest = new();
     private readonly Scratch _scratch = new();

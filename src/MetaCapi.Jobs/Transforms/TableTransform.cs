@@ -90,7 +90,7 @@ public sealed class TableTransform
         try
         {
             Code.CheckTables(context.Input is not null, context.TableNames);
-            return context.Finish(_apply(context));
+            return context.Finish(_apply(context), Code);
         }
         catch
         {

@@ -21,9 +21,6 @@ internal abstract class TransformCode(string name)
     /// <summary>Why running it on parts of the input may give other rows than running it on the whole; null when it cannot.</summary>
     public abstract string? WhyItNeedsAllRows { get; }
 
-    /// <summary>How it is known to combine or cut rows of its input, so that a run on the new rows alone is wrong; null if it is not.</summary>
-    public virtual string? WhyItCombinesRows => null;
-
     /// <summary>Whether it gets all rows at once, and what it does with them cannot be told.</summary>
     public virtual bool MayCombineRows => false;
 
@@ -45,6 +42,13 @@ internal abstract class TransformCode(string name)
             throw TransformMistake.Of(JobProblems.BadJob, exception.Message);
         }
     }
+
+    /// <summary>How it is known to combine or cut rows of its input, so that a run on the new rows alone is wrong; null if it is not.</summary>
+    /// <param name="watermark">The column by which those rows are new, if there is one.</param>
+    public virtual string? WhyItCombinesRows(string? watermark) => null;
+
+    /// <summary>Whether it is known to leave rows out by that table, which must therefore be whole.</summary>
+    public virtual bool ExcludesBy(string table) => false;
 
     public abstract bool TakesToken(string token);
 

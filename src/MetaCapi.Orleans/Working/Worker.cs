@@ -70,8 +70,8 @@ internal sealed class Worker(JobWorkerOptions options, ILoggerFactory loggers)
         }
 
         return request.DifferencesFrom(job.Definition.Ingredients.Digests()) is { } differences
-            ? throw new JobException($"The submitter and a worker differ in {differences}. Give the workers the same, or pass what changes "
-                + "from run to run with --param, --token or --pixel-id, which go with the run.")
+            ? throw new JobException($"The submitter and a worker differ in {differences}. Give the workers the same; a connection must name its host "
+                + "and database alike. Pass what changes from run to run with --param, --token or --pixel-id, which go with the run.")
             : job;
     }
 }

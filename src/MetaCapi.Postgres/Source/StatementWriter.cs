@@ -96,9 +96,19 @@ internal sealed partial class StatementWriter(SourceQuery query, IReadOnlyList<Q
             return $"{text} >= {Add(firstDay)} OR {text} !~ {Add(StartsWithDatePattern)}";
         }
 
-        return PlainNumber().IsMatch(position)
-            ? $"CASE WHEN {text} ~ {Add(PlainNumberPattern)} THEN {text}::numeric >= {Add(position)}::numeric ELSE true END"
-            : $"{column.Reference} >= {Add(position)} OR {text} ~ '^[[:space:]]*$'";
+        if (PlainNumber().IsMatch(position))
+        {
+            return $"CASE WHEN {text} ~ {Add(PlainNumberPattern)} THEN {text}::numeric >= {Add(position)}::numeric ELSE true END";
+        }
+
+        var inServersOrder = $"{column.Reference} >= {Add(position)} OR {text} ~ '^[[:space:]]*$'";
+        if (CountedKey.Of(position) is not { } key)
+        {
+            return inServersOrder;
+        }
+
+        var (prefix, count) = ($"rtrim({text}, '0123456789')", $"substring({text} from '[0-9]{{1,200}}$')::numeric");
+        return $"coalesce(CASE WHEN {prefix} = {Add(key.Prefix)} THEN {count} >= {Add(key.Count)} END, {inServersOrder})";
     }
 
     /// <returns>The column that the range is of.</returns>

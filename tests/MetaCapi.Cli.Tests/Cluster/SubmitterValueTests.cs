@@ -71,10 +71,13 @@ public sealed class SubmitterValueTests
     [InlineData("postgres://db/shop?sslmode=require&password=one", "postgres://db/shop?sslmode=require&password=two", true)]
     [InlineData("Host=db;Username=ann;Password=a b;Database=shop", "Host=db;Username=bob;Password=c d;Database=shop", true)]
     [InlineData("host=db user=ann password='a b' dbname=shop", "host=db user=bob password=c dbname=shop", true)]
+    [InlineData("Host=db;Database=shop;Application Name=night job;Timeout=5;SSL Mode=Require", "Host=db;Database=shop;", true)]
+    [InlineData("postgres://db/shop?application_name=cron&options=x", "postgres://db/shop?options=x", true)]
+    [InlineData("Host=db;Search Path=de", "Host=db;Search Path=fr", false)]
     [InlineData("postgres://ann:one@db/shop_de", "postgres://ann:one@db/shop_fr", false)]
     [InlineData("Host=db;Password=one;Database=de", "Host=db;Password=one;Database=fr", false)]
     [InlineData("password=one host=de", "password=one host=fr", false)]
-    public void A_connection_may_differ_in_its_account_alone(string submitters, string workers, bool isAlike)
+    public void A_connection_may_differ_only_in_what_chooses_no_rows(string submitters, string workers, bool isAlike)
     {
         var digests = new[] { submitters, workers }.Select(text => new JobIngredients([new VariableUse("DB", "postgres", text, text)], []).Digests());
 

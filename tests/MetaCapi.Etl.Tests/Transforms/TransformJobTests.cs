@@ -23,6 +23,12 @@ public sealed class TransformJobTests : IDisposable
     [InlineData("FROM input ORDER BY id OFFSET 3")]
     [InlineData("FROM input QUALIFY row_number() OVER (PARTITION BY id) = 1")]
     [InlineData("SELECT DISTINCT ON (id) * FROM input")]
+    [InlineData("FROM input QUALIFY row_number() OVER (PARTITION BY id ORDER BY input.at) = 1")]
+    [InlineData("FROM input QUALIFY row_number() OVER (PARTITION BY id ORDER BY total DESC) = 1")]
+    [InlineData("FROM input QUALIFY row_number() OVER (PARTITION BY id ORDER BY input.at DESC) = 2")]
+    [InlineData("FROM input QUALIFY row_number() OVER (ORDER BY input.at DESC) = 1")]
+    [InlineData("SELECT *, row_number() OVER (PARTITION BY id ORDER BY input.at DESC) AS n FROM input")]
+    [InlineData("SELECT DISTINCT ON (id) * FROM input ORDER BY id, total DESC, input.at DESC")]
     [InlineData("FROM input USING SAMPLE 3")]
     [InlineData("FROM input TABLESAMPLE 10%")]
     [InlineData("FROM input WHERE total > (SELECT min(total) FROM input)")]
@@ -49,6 +55,19 @@ public sealed class TransformJobTests : IDisposable
     {
         Assert.Equal(warns, _rig.Load(Feed + transform + Tail).Definition.Warnings.Any(warning => warning.ToString().Contains("watermark")));
         Assert.Empty(_rig.Load(Feed.Replace(", watermark: at", "") + transform + Tail).Definition.Warnings);
+    }
+
+    [Theory]
+    [InlineData("FROM input QUALIFY row_number() OVER (PARTITION BY id ORDER BY input.at DESC) = 1")]
+    [InlineData("FROM (SELECT *, row_number() OVER (PARTITION BY id ORDER BY input.at::TIMESTAMPTZ DESC, total) AS n FROM input) WHERE n = 1")]
+    [InlineData("SELECT DISTINCT ON (id) * FROM input ORDER BY id, input.at DESC")]
+    public async Task The_latest_row_of_each_key_can_follow_a_watermark(string sql)
+    {
+        _rig.Folder.Write("orders.csv", OrderColumns + Order("1", second: 1, total: 10) + Order("1", second: 2, total: 20));
+
+        await _rig.RunAsync($"{Feed}{{sql: '{sql}'}}{Tail}");
+
+        Assert.Equal(20, Assert.Single(_rig.Sandbox.Events).Json.GetProperty("custom_data").GetProperty("value").GetDecimal());
     }
 
     [Theory]

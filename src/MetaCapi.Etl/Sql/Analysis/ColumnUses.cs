@@ -184,7 +184,7 @@ internal sealed class ColumnUses
         "CONJUNCTION_AND" or "CONJUNCTION_OR" or "OPERATOR_NOT" => Ordered,
         "COMPARE_EQUAL" or "COMPARE_NOTEQUAL" or "COMPARE_IN" or "COMPARE_NOT_IN" when expression.Children().Any(IsNumber) => Ordered,
         "COMPARE_EQUAL" when expression.Children().All(side => side.Text("class") == "COLUMN_REF") => Matched,
-        "OPERATOR_CAST" when !expression.Flag("try_cast") && expression["cast_type"].IsNumberType() => Ordered,
+        "OPERATOR_CAST" when expression["cast_type"].IsNumberType() => (expression.Flag("try_cast") ? SqlUse.Read : Ordered) with { IsCastToNumber = true },
         _ => SqlUse.Read,
     };
 

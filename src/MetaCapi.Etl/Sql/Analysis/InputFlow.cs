@@ -20,7 +20,13 @@ internal sealed class InputFlow
 
     private static readonly Lazy<HashSet<string>> AggregateNames = new(ListAggregates);
 
-    public InputFlow(JsonNode query) => FollowQuery(query, ImmutableDictionary.Create<string, Origins>(StringComparer.OrdinalIgnoreCase));
+    private readonly LatestRows _latest;
+
+    public InputFlow(JsonNode query, string? watermark)
+    {
+        _latest = new LatestRows(query, watermark);
+        FollowQuery(query, ImmutableDictionary.Create<string, Origins>(StringComparer.OrdinalIgnoreCase));
+    }
 
     /// <summary>Where the rows of a part of the query come from.</summary>
     [Flags]
@@ -38,7 +44,7 @@ internal sealed class InputFlow
     public bool LooksUpRows { get; private set; }
 
     /// <summary>How one <c>SELECT</c> calculates over several rows of its <c>FROM</c>; null if it does not.</summary>
-    public static string? WhyItGathersRows(JsonNode select)
+    public static string? WhyItGathersRows(JsonNode select, LatestRows? allowed = null)
     {
         var expressions = select.Nodes("from_table", "cte_map", "subquery");
         if (select.Items("group_sets").Count > 0 || select.Text("aggregate_handling") != "STANDARD_HANDLING" || expressions.Exists(IsAggregate))
@@ -46,7 +52,7 @@ internal sealed class InputFlow
             return "it aggregates";
         }
 
-        return expressions.Exists(node => node.Text("class") == "WINDOW") ? "it has a window function" : null;
+        return expressions.Exists(node => node.Text("class") == "WINDOW" && allowed?.AreKeptByWindow(node) != true) ? "it has a window function" : null;
     }
 
     private static bool IsAggregate(JsonNode node) => node.Text("class") == "FUNCTION" && AggregateNames.Value.Contains(node.Text("function_name")!);
@@ -57,10 +63,10 @@ internal sealed class InputFlow
         return session.Rows(Aggregates, null, row => row.GetString(0)).ToHashSet(StringComparer.OrdinalIgnoreCase);
     }
 
-    private static string? WhyItCutsRows(JsonNode modifier) => modifier.Text("type") switch
+    private string? WhyItCutsRows(JsonNode modifier, JsonNode query) => modifier.Text("type") switch
     {
         "ORDER_MODIFIER" => null,
-        "DISTINCT_MODIFIER" => modifier.Items("distinct_on_targets").Count > 0 ? "it has DISTINCT ON" : null,
+        "DISTINCT_MODIFIER" => modifier.Items("distinct_on_targets") is [_, ..] keys && !_latest.AreKeptByDistinct(keys, query) ? "it has DISTINCT ON" : null,
         _ => "it has LIMIT or OFFSET",
     };
 
@@ -72,7 +78,7 @@ internal sealed class InputFlow
         }
 
         var origins = query.Text("type") == "SELECT_NODE" ? FollowSelect(query, named) : FollowSetOperation(query, named);
-        Blame(origins, query.Items("modifiers").Select(WhyItCutsRows).FirstOrDefault(reason => reason is not null));
+        Blame(origins, query.Items("modifiers").Select(modifier => WhyItCutsRows(modifier, query)).FirstOrDefault(reason => reason is not null));
         Blame(origins, query["sample"] is null ? null : TakesSample);
         return origins;
     }
@@ -80,7 +86,7 @@ internal sealed class InputFlow
     private Origins FollowSelect(JsonNode select, ImmutableDictionary<string, Origins> named)
     {
         var from = Follow(select["from_table"], named);
-        Blame(from, WhyItGathersRows(select));
+        Blame(from, WhyItGathersRows(select, _latest));
         return Pair(from, FollowAll(select.Children("from_table", "cte_map"), named));
     }
 

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using MetaCapi.Formats;
 using MetaCapi.Jobs.Results;
@@ -9,6 +10,7 @@ namespace MetaCapi.Etl.Sql;
 internal sealed class SqlOutline
 {
     private readonly IReadOnlyList<string> _mentioned;
+    private readonly string _tree;
 
     private SqlOutline(JsonNode query)
     {
@@ -21,7 +23,9 @@ internal sealed class SqlOutline
         var parameters = nodes.Where(node => node.Text("class") == "PARAMETER").Select(node => node.Text("identifier")!);
         Parameters = [.. parameters.Distinct(StringComparer.OrdinalIgnoreCase)];
         WhyItNeedsAllRows = _mentioned.Count(IsInput) == 1 ? Obstacle(query) : "it does not read input exactly once";
-        Flow = new InputFlow(query);
+        Flow = new InputFlow(query, watermark: null);
+        Excluders = Exclusions.TablesOf(query).Where(table => !IsInput(table)).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        _tree = query.ToJsonString(new JsonSerializerOptions { MaxDepth = SqlTree.Depth });
         Uses = new ColumnUses(query);
     }
 
@@ -35,6 +39,9 @@ internal sealed class SqlOutline
     public string? WhyItNeedsAllRows { get; }
 
     public InputFlow Flow { get; }
+
+    /// <summary>The other tables by which it leaves rows out.</summary>
+    public IReadOnlySet<string> Excluders { get; }
 
     public ColumnUses Uses { get; }
 
@@ -51,6 +58,8 @@ internal sealed class SqlOutline
             ? new SqlOutline(only["node"]!)
             : throw TransformMistake.Of(JobProblems.BadSql, "The SQL must be one SELECT. A PIVOT in it must list its values with IN.");
     }
+
+    public InputFlow FlowAfter(string watermark) => new(JsonNode.Parse(_tree, null, new JsonDocumentOptions { MaxDepth = SqlTree.Depth })!, watermark);
 
     public bool Reads(string table) => _mentioned.Contains(table, StringComparer.OrdinalIgnoreCase);
 

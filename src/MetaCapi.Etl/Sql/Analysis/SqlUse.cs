@@ -16,6 +16,9 @@ internal readonly record struct SqlUse
     /// <summary>Whether they meet other values in one result, whose type must have room for both.</summary>
     public bool IsCombined { get; init; }
 
+    /// <summary>Whether they are cast to a number as they are, so that SQL decides what a point in their text means.</summary>
+    public bool IsCastToNumber { get; init; }
+
     /// <summary>The most columns in a product that they are a part of.</summary>
     public int Factors { get; init; }
 
@@ -25,6 +28,7 @@ internal readonly record struct SqlUse
         NeedsOwnType = left.NeedsOwnType || right.NeedsOwnType,
         IsMatched = left.IsMatched || right.IsMatched,
         IsCombined = left.IsCombined || right.IsCombined,
+        IsCastToNumber = left.IsCastToNumber || right.IsCastToNumber,
         Factors = Math.Max(left.Factors, right.Factors),
     };
 }

@@ -19,6 +19,9 @@ internal sealed class SqlColumn(SourceColumn declared, SqlUse use, string carrie
     /// <summary>Null unless the values must tell the type.</summary>
     public ValueCensus? Census { get; init; }
 
+    /// <summary>The spelling of the mapping's <c>culture</c>, which comes before a cell's own.</summary>
+    public Spelling Culture { get; init; }
+
     /// <summary>The types that it could have, the likeliest first; none if it is carried.</summary>
     public IReadOnlyList<SqlType> Types => use.IsRead ? Census?.Types ?? [SqlType.Of(declared, use)!] : [];
 
@@ -53,6 +56,14 @@ internal sealed class SqlColumn(SourceColumn declared, SqlUse use, string carrie
             return null;
         }
 
+        if (use.IsCastToNumber && cell is { Kind: CellKind.Text, IsNumberText: false }
+            && ThousandsPoint.IsIn(cell.Text, Culture == Spelling.None ? cell.Spelling : Culture))
+        {
+            text = null;
+            return new(ErrorCode.AmbiguousNumber, $"The point in {SourceContext.Quote(Name)} marks thousands, but a cast takes it for a decimal point. "
+                + "Cast replace(replace(x, '.', ''), ',', '.') instead, or trim(x) if it is a decimal point.");
+        }
+
         text = cell.HasValue ? type.TextOf(cell, scratch) : null;
         _hasFractions |= type.Kind == CellKind.Text && cell.Kind == CellKind.Decimal;
         if (type.Kind == CellKind.Text && cell.Kind == CellKind.Text)
@@ -74,7 +85,8 @@ internal sealed class SqlColumn(SourceColumn declared, SqlUse use, string carrie
         return type.Kind switch
         {
             CellKind.Decimal when isNumber => new(
-                ErrorCode.RoundedNumber, $"{value} has too many digits for {type.Name}, its type in this query. Round it first, or give it as text."),
+                ErrorCode.RoundedNumber,
+                $"{value} has too many digits for {type.Name}, its type in this query. Round it in the source, or give it as text."),
             CellKind.Decimal or CellKind.Missing => new(ErrorCode.NotANumber, $"{value} is not a number, but the query uses the column as one."),
             _ => new(ErrorCode.UnreadableRow, $"{value} is not of the column's type, {type.Name}."),
         };

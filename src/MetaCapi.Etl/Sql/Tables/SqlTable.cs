@@ -50,13 +50,15 @@ internal sealed class SqlTable
         CreateStaging();
         if (_spool is null)
         {
-            Append(context.SoundRows(source));
+            Append(context.SoundRows(name, source));
         }
     }
 
     public string Name { get; }
 
     public IReadOnlyList<SqlColumn> Columns => _columns;
+
+    public bool IsEmpty { get; private set; } = true;
 
     /// <summary>Whether its rows name their own keys, so that a column which it lacks is only a missing value.</summary>
     public bool MayLackKeys => _source.HasOptionalColumns || _source.Columns.Count == 0;
@@ -101,6 +103,7 @@ internal sealed class SqlTable
         _columns.Add(new SqlColumn(declared, use, $"metacapi_{_id}_{_columns.Count}")
         {
             Census = use.IsRead && (type is null || _source.HasOptionalColumns) ? new ValueCensus(use, type) : null,
+            Culture = _context.Spelling,
         });
     }
 
@@ -108,7 +111,7 @@ internal sealed class SqlTable
     {
         _spool = _context.Own(new RowSpool(_source.Columns));
         var hasRows = false;
-        _spool.Write(_context.SoundRows(_source).Select(row =>
+        _spool.Write(_context.SoundRows(Name, _source).Select(row =>
         {
             hasRows = true;
             Count(row);
@@ -164,7 +167,7 @@ internal sealed class SqlTable
             foreach (var row in rows)
             {
                 _context.Cancellation.ThrowIfCancellationRequested();
-                number++;
+                (number, IsEmpty) = (number + 1, false);
                 if (Stage(row, texts) is { } fault)
                 {
                     _context.Fail(Name, row, number, fault);

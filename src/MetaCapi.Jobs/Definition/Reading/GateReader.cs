@@ -10,6 +10,8 @@ namespace MetaCapi.Jobs.Definition;
 /// <summary>Reads a job's <c>schema</c> and <c>quality</c> into one list of rules.</summary>
 internal sealed class GateReader
 {
+    private const string Present = "present, and no placeholder such as n/a";
+
     public const string Must = "must";
 
     public static readonly string[] ColumnKeys = ["name", "type", "nullable", "primary_key", "description"];
@@ -71,7 +73,7 @@ internal sealed class GateReader
         Rules.Add(new QualityRule(map.At, [name], $"of type {type}") { Accepts = SchemaTypes.ByName[type] });
         if (_shapes.Boolean(map, "nullable") == false)
         {
-            Rules.Add(new QualityRule(map.At, [name], "present") { JudgesMissing = true, Accepts = QualityChecks.NotNull });
+            Rules.Add(new QualityRule(map.At, [name], Present) { JudgesMissing = true, Accepts = QualityChecks.NotNull });
         }
 
         if (_shapes.Boolean(map, "primary_key") == true)
@@ -99,7 +101,7 @@ internal sealed class GateReader
         var complete = kind switch
         {
             Must => rule with { Demand = "as its condition says (must)", JudgesMissing = true, Accepts = ReadCondition(map.Entry(Must)!) },
-            "not_null" => rule with { Demand = "present (not_null)", JudgesMissing = true, Accepts = QualityChecks.NotNull },
+            "not_null" => rule with { Demand = $"{Present} (not_null)", JudgesMissing = true, Accepts = QualityChecks.NotNull },
             "unique" => rule with { Demand = "unique", NeedsAllRows = true },
             "range" => rule with { Demand = "in its range", Accepts = ReadRange(map) },
             "pattern" => rule with { Demand = "matched by its pattern", Accepts = ReadPattern(map) },

@@ -29,7 +29,16 @@ internal sealed class JobFile
 
     public Variables Variables { get; }
 
-    public string Resolve(YamlScalar path) => Path.GetFullPath(path.Text.Replace('\0', '?'), _folder);
+    public string Resolve(YamlScalar path)
+    {
+        if (!ConnectionText.IsConnection(path.Text))
+        {
+            return Path.GetFullPath(path.Text.Replace('\0', '?'), _folder);
+        }
+
+        Shapes.Report(path.At, $"This {ConnectionText.NotAPath}");
+        return Path.Join(_folder, "(connection)");
+    }
 
     /// <summary>The items under a key, each of which must be a map. One map counts as a list of one.</summary>
     public IEnumerable<YamlMap> Maps(YamlMap owner, string key, string example)

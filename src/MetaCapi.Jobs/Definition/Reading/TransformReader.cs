@@ -24,11 +24,11 @@ internal sealed class TransformReader(JobFile file, IReadOnlyList<RegistryEntry>
 
     private readonly YamlShapes _shapes = file.Shapes;
     private readonly HashSet<string> _usedOverrides = [];
-    private bool _hasWatermark;
+    private string? _watermark;
 
     public List<TableTransform> ReadAll(YamlMap job, IReadOnlyList<string> tables)
     {
-        _hasWatermark = job["source"] is YamlMap source && source["watermark"] is not null;
+        _watermark = ((job["source"] as YamlMap)?["watermark"] as YamlScalar)?.Text;
         List<TableTransform?> transforms = [.. file.Maps(job, "transforms", "{sql: SELECT * FROM input}")
             .Select((map, index) => Read(map, index + 1, hasInput: index > 0 || job["source"] is not null, tables))];
         if (!transforms.Contains(null) && file.Settings.Tokens.Keys.Except(_usedOverrides).FirstOrDefault() is { } unused)
@@ -114,12 +114,12 @@ internal sealed class TransformReader(JobFile file, IReadOnlyList<RegistryEntry>
     private void CheckAgainstWatermark(TransformCode code, Position at)
     {
         const string WayOut = "Do that in the source's query, or remove the 'watermark' and let the 'state' file's ledger skip what was sent.";
-        if (!_hasWatermark)
+        if (_watermark is null)
         {
             return;
         }
 
-        if (code.WhyItCombinesRows is { } reason)
+        if (code.WhyItCombinesRows(_watermark) is { } reason)
         {
             var harm = "A run sees only the rows that are new, so it would send partial totals, or pass rows by for good.";
             file.Problems.Add(JobProblems.BadJob, at, $"{code.Name} cannot follow a watermark: {reason}. {harm} {WayOut}");

@@ -1,3 +1,5 @@
+using MetaCapi.Shared;
+
 namespace MetaCapi.Jobs.Positions;
 
 /// <summary>
@@ -37,17 +39,20 @@ internal sealed class HighestPlace(WatermarkColumn column)
     /// <summary>Text that was saved may have been a stray, so it does not decide the scale.</summary>
     public void StartAt(RowPlace saved) => (_highest[(int)saved.Scale], _savedScale) = (saved, saved.Scale == PlaceScale.Text ? null : saved.Scale);
 
-    /// <summary>A database gives its text in order, so the last is the highest.</summary>
+    /// <summary>A database gives its text in order, so the last is the highest, unless it is a lower count.</summary>
     public void Add(RowPlace place)
     {
         ref var highest = ref _highest[(int)place.Scale];
-        if (highest?.Value is not { } earlier || column.Compare(place.Value!.Value, earlier) > 0)
+        if (highest?.Value is { } earlier ? column.Compare(place.Value!.Value, earlier) > 0 : !IsLowerCount(place.Text, highest?.Text))
         {
             highest = place;
         }
 
         _rows[(int)place.Scale]++;
     }
+
+    private static bool IsLowerCount(string? key, string? other) =>
+        CountedKey.Of(key) is { } first && CountedKey.Of(other) is { } second && first.Prefix == second.Prefix && first.Count < second.Count;
 
     private PlaceScale CommonestScale()
     {

@@ -33,7 +33,7 @@ internal sealed class NewRows : IPositionTracker
         _seen = new SeenRows(NextRunReads);
     }
 
-    public string? Start => _rule.IsQuery ? _start.From : null;
+    public string? Start => _rule.IsQuery ? _start.QueryFrom : null;
 
     public long RowsRead { get; private set; }
 
@@ -41,7 +41,7 @@ internal sealed class NewRows : IPositionTracker
 
     public SavedPosition? AtEnd => RowsRead == 0 ? null : At(_highest!.Value) with { Settled = _seen.ToSet() };
 
-    public IEnumerable<string> Notes => new[] { GapNote, OddRowsNote }.OfType<string>();
+    public IEnumerable<string> Notes => new[] { GapNote, OddRowsNote, LookbackNote }.OfType<string>();
 
     /// <summary>Whether the saved value was found under another culture or format, or none, so that rows may have had another order.</summary>
     private bool WasReadOtherwise => _start.Value is not null && _start.Saved.ReadAs != _column!.ReadAs && !_rule.IsQuery;
@@ -56,12 +56,16 @@ internal sealed class NewRows : IPositionTracker
             + "in the future or of another unit. They do not move the watermark, and every run looks at them again."
         : null;
 
+    private string? LookbackNote => _highest?.Value is { } highest && !_rule.LookbackFits(highest.Value?.IsTime)
+        ? $"{WatermarkRule.LookbackMisfit} The next run stops on that."
+        : null;
+
     public TableSource Open(SourceRequest request, CancellationToken cancellationToken)
     {
-        var table = _source.Open(request with { Position = Start }, cancellationToken);
+        var table = OpenSource(request, cancellationToken);
         try
         {
-            var reader = ColumnReader.Require(_rule.Column, table, _mapping.Secrets);
+            var reader = _rule.ColumnIn(table, _mapping.Secrets);
             _column = new WatermarkColumn(_mapping.Describe(reader, table), _rule, _start.RunStart);
             _highest = new HighestPlace(_column);
             if (!WasReadOtherwise && _column.PlaceOfSaved(_start.Value) is { } saved)
@@ -72,7 +76,7 @@ internal sealed class NewRows : IPositionTracker
             _comesInOrder = _rule.IsQuery && reader.Ordinal is { } ordinal && table.Declared(ordinal).Type is not (ColumnType.Text or ColumnType.Json);
             _from = _start.From is null ? null : _column.ReadStart(_start.From);
             return _from is null && _start.From is not null && !_rule.IsQuery
-                ? throw new JobException("The value to read from must be a number or a time, such as 2026-03-01T00:00:00Z.")
+                ? throw new JobException(WatermarkStart.BadSince)
                 : table.WithRows(Filter(table, _column, cancellationToken));
         }
         catch
@@ -90,6 +94,18 @@ internal sealed class NewRows : IPositionTracker
 
     /// <summary>A value from which the row that has this one would be read again.</summary>
     public string? StartFor(Cell cell) => (_column?.PlaceOf(cell) ?? _lowest)?.ToString() ?? _start.From;
+
+    private TableSource OpenSource(SourceRequest request, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return _source.Open(request with { Position = Start }, cancellationToken);
+        }
+        catch (SourceException error) when (_rule.IsQuery && _start.Since is { } since && WatermarkValue.Parse(since) is null)
+        {
+            throw new SourceException($"{error.Message} {WatermarkStart.BadSince} Only a column of text takes other values.");
+        }
+    }
 
     private SavedPosition At(RowPlace? place) => place is { } highest
         ? new SavedPosition(highest.ToString(), _start.Settled) { ReadAs = _column!.ReadAs, Time = _column.TimeOf(highest) }

@@ -22,6 +22,9 @@ internal sealed partial class WatermarkColumn(MappedColumn column, WatermarkRule
     /// <summary>Whether its numbers are times rather than ids, going by the mapping or the column's name.</summary>
     public bool HoldsTimes { get; } = column.IsTime || NameOfTime().IsMatch(rule.Column.Text);
 
+    /// <summary>Such a date has two readings, and as text it is in the order of neither.</summary>
+    public static bool HasDayAndMonth(ReadOnlySpan<char> text) => DayAndMonth().IsMatch(text);
+
     /// <inheritdoc cref="MappedColumn.Read"/>
     public Cell Read(TableRow row) => column.Read(row);
 
@@ -34,7 +37,7 @@ internal sealed partial class WatermarkColumn(MappedColumn column, WatermarkRule
         }
 
         var isKey = rule.IsQuery && cell.Kind == CellKind.Text && WatermarkStart.IsKey(cell.Text) && !column.Reader.IsPlaceholder(cell)
-            && !DayAndMonth().IsMatch(cell.Text);
+            && !HasDayAndMonth(cell.Text);
         return isKey ? new RowPlace(null, cell.Text.ToString(), PlaceScale.Text) : null;
     }
 
@@ -86,7 +89,6 @@ internal sealed partial class WatermarkColumn(MappedColumn column, WatermarkRule
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NameOfTime();
 
-    // Such a date has two readings, and as text it is in the order of neither.
     [GeneratedRegex(@"^\s*\d\d?[./-]\d\d?[./-]\d\d")]
     private static partial Regex DayAndMonth();
 

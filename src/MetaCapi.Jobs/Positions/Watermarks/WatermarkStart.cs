@@ -1,5 +1,4 @@
 using MetaCapi.Jobs.Mappers;
-using MetaCapi.Jobs.Results;
 using MetaCapi.Values;
 
 namespace MetaCapi.Jobs.Positions;
@@ -7,6 +6,8 @@ namespace MetaCapi.Jobs.Positions;
 /// <summary>Where one run of a job with a watermark starts reading.</summary>
 internal sealed class WatermarkStart
 {
+    public const string BadSince = "The value to read from must be a number or a time, such as 2026-03-01T00:00:00Z.";
+
     public static readonly TimeSpan ClockError = TimeSpan.FromMinutes(1);
 
     private static readonly TimeSpan FurthestZone = TimeSpan.FromHours(14);
@@ -21,15 +22,15 @@ internal sealed class WatermarkStart
     /// <param name="runStart">The watermark never passes it.</param>
     public WatermarkStart(WatermarkRule rule, JobMapping mapping, SavedPosition saved, string? since, DateTimeOffset runStart)
     {
+        since = rule.IsQuery && since is not null ? QuerySince.Read(since, mapping.Spelling) : since;
         (_lookback, Saved, Since, RunStart) = (rule.Lookback, saved, since, runStart);
         _zone = mapping.TimeZone is { } id && TimeZoneInfo.TryFindSystemTimeZoneById(id, out var zone) ? zone : null;
         Settled = since is null ? saved.Settled : SavedPosition.None.Settled;
         Value = since is null ? Trusted(saved) : null;
         var parsed = WatermarkValue.Parse(Value);
-        if (Value is not null && _lookback is not null && parsed?.IsTime != _lookback.IsTime)
+        if (Value is not null)
         {
-            const string Misfit = "'lookback' must be a length of time for a column of times, and a number for one of numbers.";
-            throw mapping.Secrets.Error(JobProblems.BadJob, rule.Column.At, Misfit);
+            rule.RequireLookbackFor(parsed?.IsTime, mapping.Secrets);
         }
 
         From = since ?? (parsed is { } value ? Before(value).ToString() : Value);
@@ -46,6 +47,9 @@ internal sealed class WatermarkStart
 
     /// <summary>The lowest value that it reads.</summary>
     public string? From { get; }
+
+    /// <summary>The same for a server.</summary>
+    public string? QueryFrom => Since is null ? From : QuerySince.WithOffset(Since, _zone ?? TimeZoneInfo.Utc);
 
     public IReadOnlySet<ulong> Settled { get; }
 

@@ -30,7 +30,7 @@ internal sealed class MethodRun(MethodInfo method, object? target, MethodStrings
             wasRead = true;
             var comparer = ComparerFor(table.Columns);
             long number = 0;
-            foreach (var row in context.SoundRows(table))
+            foreach (var row in context.SoundRows(name, table))
             {
                 // What the method makes of one row among all cannot be taken back, so a cell that it may read is judged beforehand.
                 number++;
@@ -67,7 +67,7 @@ internal sealed class MethodRun(MethodInfo method, object? target, MethodStrings
     {
         var comparer = ComparerFor(input.Columns);
         long number = 0;
-        foreach (var row in context.SoundRows(input))
+        foreach (var row in context.SoundRows(TransformCode.Input, input))
         {
             number++;
             var values = ToDictionary(row, comparer);
