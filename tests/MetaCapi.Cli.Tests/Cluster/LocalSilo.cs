@@ -22,13 +22,15 @@ internal sealed class LocalSilo : IAsyncDisposable, ILoggerProvider, ILogger
         builder.UseOrleans(silo => silo
             .UseLocalhostClustering(Loopback.FreePort(), Loopback.FreePort()).AddMemoryGrainStorageAsDefault().UseInMemoryReminderService()
             .AddIncomingGrainCallFilter(call => call.Grain is JobGrain or PartitionGrain or PageGrain ? OnCall(call) : call.Invoke())
-            .AddMetaCapiJobs(new JobWorkerOptions { Client = options, MaxPartitions = 1 }));
+            .AddMetaCapiJobs(new JobWorkerOptions { Client = options, MaxPartitions = 1, Sources = Sources }));
         _host = builder.Build();
     }
 
     public CapiSandbox Sandbox { get; }
 
     public Workspace Workspace { get; } = Orders.Prepare();
+
+    public Dictionary<string, IRowSource> Sources { get; } = [];
 
     public Func<IIncomingGrainCallContext, Task> OnCall { get; set; } = call => call.Invoke();
 

@@ -45,6 +45,7 @@ public sealed class SharedStoreTests(PostgresServer server) : IClassFixture<Post
 
         // Only what was in flight on three workers, two requests each, at each of the two faults.
         Assert.InRange(cluster.Sandbox.DuplicateCount, 0, 2 * 3 * 2 * Batch);
+        Assert.DoesNotMatch(@"\nDone.*\n(.*delivered before.\n)?(hint: .*\n)*error: The cluster no longer knows", feed.Error);
         Assert.DoesNotContain("pg-secret", feed.Error + string.Concat(cluster.Redis.ReadState().Values));
 
         TaskCompletionSource HoldAfter(int requests)
