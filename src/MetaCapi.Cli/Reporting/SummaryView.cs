@@ -30,7 +30,7 @@ internal static class SummaryView
             messages.Lines(outcome.Pixels.Take(MostPixels).Select(pixel => $"Pixel {(pixel.PixelId == "" ? "(none)" : pixel.PixelId)}: {Totals(pixel, verb)}"));
         }
 
-        WriteVerdict(messages, outcome.ExitCode == ExitCode.Stopped ? total with { StoppedEarly = true } : total, elapsed, verb);
+        WriteVerdict(messages, outcome.Fault is null ? total : total with { StoppedEarly = true }, elapsed, verb);
         if (total.RowsAlreadyDelivered > 0)
         {
             messages.Line($"{total.RowsAlreadyDelivered:N0} of the skipped rows had been delivered before.");

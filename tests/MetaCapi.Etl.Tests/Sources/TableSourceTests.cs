@@ -16,15 +16,19 @@ public sealed class TableSourceTests : IDisposable
     [InlineData("[", "{\"id\":17,\"name\":\"José\",\"note\":{\"a\":[1]}},")]
     public void Reading_allocates_nothing_per_row(string start, string row)
     {
-        using var source = Open(start + Repeat(40_000, _ => row));
+        using var source = Open(start + Repeat(80_000, _ => row));
         using var rows = source.GetEnumerator();
         Assert.Equal(10_000, CountWhole(rows, 10_000));
 
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        var count = CountWhole(rows, 20_000);
-
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
-        Assert.Equal(20_000, count);
+        // The runtime may add to a thread's count once. What the reader allocates shows in every stretch.
+        Assert.Equal(0, Enumerable.Range(0, 3).Min(_ =>
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            var count = CountWhole(rows, 20_000);
+            var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+            Assert.Equal(20_000, count);
+            return allocated;
+        }));
     }
 
     [Fact]
