@@ -19,6 +19,7 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
     private volatile RowTrail? _trail;
     private volatile bool _hasChanged;
     private bool _stoppedBeforeSending;
+    private CancellationTokenSource? _stop;
 
     /// <summary>The fraction read of the table that is being read, if that is known.</summary>
     public double? Progress => _pipeline?.Progress;
@@ -104,7 +105,7 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
         var rejectsPath = KeepsRecords && options.Send.Rejects is null ? job.RejectsPath : null;
         using var rejectsLock = RunLock.TakeIfPossible(rejectsPath);
         using var rejects = rejectsPath is null ? null : new RejectFile(rejectsPath);
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(options.Send.StopToken, state.LockLost);
+        using var stop = _stop = CancellationTokenSource.CreateLinkedTokenSource(options.Send.StopToken, state.LockLost);
         var send = (options.DryRun ? options.Send with { MaxOutage = null } : options.Send.WithDefaultMaxOutage(options.Client)) with
         {
             Rejects = options.Send.Rejects ?? rejects,
@@ -200,6 +201,12 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
             catch (SourceException exception) when (job.HasFile)
             {
                 throw ForTheCaller(exception);
+            }
+            catch (OperationCanceledException) when (options.Send.StopToken.IsCancellationRequested)
+            {
+                // The sender's token is a linked one, and may not have heard yet. It would take this for a failure of the source.
+                _stop!.Cancel();
+                throw;
             }
         }
     }

@@ -152,6 +152,29 @@ public sealed class StoppingTests
     }
 
     [Fact]
+    public async Task A_source_that_hears_of_the_stop_first_has_not_failed()
+    {
+        using var rig = new Rig();
+        using var stop = new CancellationTokenSource();
+        using var hasEnded = new ManualResetEventSlim();
+
+        var sending = rig.Client.SendAsync(Rows(), LeadMapper.Instance, new SendOptions { StopToken = stop.Token });
+        await Record.ExceptionAsync(() => sending);
+        hasEnded.Set();
+
+        Assert.True((await sending).StoppedEarly);
+
+        // The latest callback runs first, so this one keeps the stop from every linked token.
+        IEnumerable<Lead> Rows()
+        {
+            yield return Rig.Leads(1).Single();
+            stop.Token.Register(hasEnded.Wait);
+            _ = stop.CancelAsync();
+            stop.Token.ThrowIfCancellationRequested();
+        }
+    }
+
+    [Fact]
     public async Task A_graceful_stop_does_not_sit_out_a_pause()
     {
         var clock = new WatchedClock(Rig.Start);

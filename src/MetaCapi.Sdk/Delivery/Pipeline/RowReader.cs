@@ -28,7 +28,7 @@ internal sealed class RowReader<TRow>(SendPlan<TRow> plan, SendRun run)
         {
             run.Totals.StoppedEarly = !await (plan.Rows is { } rows ? ReadAsync(rows) : ReadAsync(plan.AsyncRows!)).ConfigureAwait(false);
         }
-        catch (OperationCanceledException) when (_stop.IsCancellationRequested)
+        catch (OperationCanceledException) when (run.Control.IsEnding)
         {
             run.Totals.StoppedEarly = true;
         }

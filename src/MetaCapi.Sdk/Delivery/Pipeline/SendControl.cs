@@ -7,6 +7,7 @@ internal sealed class SendControl : IDisposable
 {
     private readonly CancellationTokenSource _halted;
     private readonly CancellationTokenSource _ending;
+    private readonly CancellationToken _stopRequest;
     private Stop? _stop;
     private Exception? _storeError;
     private long _eventsNotRecorded;
@@ -14,13 +15,16 @@ internal sealed class SendControl : IDisposable
 
     public SendControl(CancellationToken stop, CancellationToken cancellation)
     {
-        Canceled = cancellation;
+        (_stopRequest, Canceled) = (stop, cancellation);
         _halted = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         _ending = CancellationTokenSource.CreateLinkedTokenSource(_halted.Token, stop);
     }
 
     /// <summary>No more rows are read, and nothing waits for a resend.</summary>
     public CancellationToken Ending => _ending.Token;
+
+    /// <summary>A linked token hears late, so a source that has the caller's own may give up before <see cref="Ending"/> is set.</summary>
+    public bool IsEnding => Ending.IsCancellationRequested || _stopRequest.IsCancellationRequested || Canceled.IsCancellationRequested;
 
     /// <summary>No new request starts. Those in flight finish, so that their outcome is known.</summary>
     public CancellationToken Halted => _halted.Token;
