@@ -54,7 +54,7 @@ public sealed class Job
         FeedAsync(interval, options ?? new JobOptions(), Prepare, cancellationToken);
 
     internal async IAsyncEnumerable<JobSummary> FeedAsync(
-        TimeSpan interval, JobOptions options, Func<JobOptions, IJobRun> prepare, [EnumeratorCancellation] CancellationToken cancellationToken)
+        TimeSpan interval, JobOptions options, Func<JobOptions, RecordedRun> prepare, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         var isFirst = true;
         await foreach (var due in Schedule(interval, options, cancellationToken).ConfigureAwait(false))
@@ -85,7 +85,7 @@ public sealed class Job
         }
     }
 
-    private static async Task<JobSummary> RunInFeedAsync(IJobRun run, bool isFirst, bool isOnCluster, CancellationToken cancellationToken)
+    private static async Task<JobSummary> RunInFeedAsync(RecordedRun run, bool isFirst, bool isOnCluster, CancellationToken cancellationToken)
     {
         try
         {

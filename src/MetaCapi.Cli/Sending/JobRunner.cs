@@ -62,7 +62,7 @@ internal sealed class JobRunner
             }
         }
 
-        IJobRun Prepare(JobOptions options) =>
+        RecordedRun Prepare(JobOptions options) =>
             clusterAddress is null ? _job.Prepare(options) : new ClusterRun(ConnectAsync, _job.Definition, options) { OnNote = _tool.Messages.Note };
 
         async Task<IGrainFactory> ConnectAsync() => (cluster ??= await ClusterClient.ConnectAsync(RedisCluster.At(clusterAddress), _tool)).Grains;
@@ -71,7 +71,7 @@ internal sealed class JobRunner
     /// <summary>
     /// Goes on until Ctrl-C or a fault that no later run would get past. If the last run was stopped, its exit code is the feed's.
     /// </summary>
-    private async Task<ExitCode> RunEveryAsync(TimeSpan interval, Func<JobOptions, IJobRun> prepare)
+    private async Task<ExitCode> RunEveryAsync(TimeSpan interval, Func<JobOptions, RecordedRun> prepare)
     {
         ExitCode? overall = null;
         await foreach (var due in _job.Schedule(interval, _options, _tool.Interrupts.Abort))
@@ -99,7 +99,7 @@ internal sealed class JobRunner
         _ => _report.HasSdkFault || (isFirst && outcome is ExitCode.BadInput or ExitCode.Stopped),
     };
 
-    private async Task<ExitCode> ReportAsync(IJobRun run)
+    private async Task<ExitCode> ReportAsync(RecordedRun run)
     {
         _report = new SendReport(_tool, _settings, _ending)
         {

@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using MetaCapi.Etl;
 using MetaCapi.Jobs.Definition;
 using MetaCapi.Jobs.Mappers;
@@ -8,9 +7,8 @@ namespace MetaCapi.Jobs.Running;
 
 /// <summary>The one runner: of a job, of one partition of it, and of the tool's <c>send</c> and <c>preview</c>.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "RunAsync disposes of what it opens, and only figures are read later.")]
-internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
+internal sealed class JobRun(JobDefinition job, JobOptions options) : RecordedRun(options.Send.StopToken)
 {
-    private volatile JobState? _state;
     private volatile IPositionTracker? _tracker;
     private volatile PositionKeeper? _keeper;
     private volatile JobPipeline? _pipeline;
@@ -18,11 +16,10 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
     private volatile IEventSender? _sender;
     private volatile RowTrail? _trail;
     private volatile bool _hasChanged;
-    private bool _stoppedBeforeSending;
     private CancellationTokenSource? _stop;
 
     /// <summary>The fraction read of the table that is being read, if that is known.</summary>
-    public double? Progress => _pipeline?.Progress;
+    public override double? Progress => _pipeline?.Progress;
 
     /// <summary>For a partition: how many of its rows have been read for the mapping, by this attempt or before it.</summary>
     public long RowsRead => _trail?.Rows ?? 0;
@@ -33,12 +30,12 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
     /// <summary>What the tables assumed so far.</summary>
     public IEnumerable<string> SourceNotes => _pipeline?.Notes ?? [];
 
-    public JobSummary Summary => new()
+    public override JobSummary Summary => new()
     {
         Stages = [.. (_pipeline?.Stages ?? []).Select(stage => stage.ToResult(job.Secrets))],
-        Pixels = WithEarlier(_sender?.Totals ?? (_stoppedBeforeSending ? [new SendSummary { StoppedEarly = true }] : [])),
+        Pixels = WithEarlier(_sender?.Totals ?? TotalsBeforeSending),
         Notes = [.. job.Warnings.Select(warning => job.Secrets.Scrub(warning).ToString()).Concat(RunNotes.OfType<string>()).Distinct()],
-        Watermark = _state?.Position?.Saved.Value,
+        Watermark = State?.Position?.Saved.Value,
         IsDryRun = options.DryRun,
     };
 
@@ -49,40 +46,15 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
     [
         .. _mapper?.Notes(job.Secrets) ?? [],
         .. SourceNotes,
-        .. options.Partition is null ? _tracker?.Notes.Select(job.Secrets.Scrub).Append(_state!.Position!.Note) ?? [] : [],
+        .. options.Partition is null ? _tracker?.Notes.Select(job.Secrets.Scrub).Append(State!.Position!.Note) ?? [] : [],
         _keeper?.WhyItStayed,
         _hasChanged ? RowTrail.ChangeNote : null,
     ];
 
     private ResumePoint? Start => _hasChanged ? null : options.ResumeFrom;
 
-    public async Task<JobSummary> RunAsync(CancellationToken cancellationToken)
-    {
-        Exception? failure = null;
-        try
-        {
-            // Its stages block the thread that reads their rows.
-            await Task.Run(() => SendAsync(cancellationToken), cancellationToken).ConfigureAwait(false);
-        }
-        catch (OperationCanceledException) when (options.Send.StopToken.IsCancellationRequested && !cancellationToken.IsCancellationRequested)
-        {
-            _stoppedBeforeSending = true;
-        }
-        catch (Exception exception)
-        {
-            failure = ForTheCaller(exception);
-            ExceptionDispatchInfo.Throw(failure);
-        }
-        finally
-        {
-            await (_state?.CloseAsync(Summary, failure) ?? Task.CompletedTask).ConfigureAwait(false);
-        }
-
-        return Summary;
-    }
-
-    /// <summary>A job's messages may hold its variables. A job without a file has none, so its failures stay as they are.</summary>
-    private Exception ForTheCaller(Exception exception)
+    /// <summary>A job without a file has no variables, so its failures stay as they are.</summary>
+    protected override Exception ForTheCaller(Exception exception)
     {
         var shown = job.HasFile ? job.Secrets.Hide(exception) : exception;
         (shown as JobException)?.Summary = Summary;
@@ -92,13 +64,13 @@ internal sealed class JobRun(JobDefinition job, JobOptions options) : IJobRun
     private IReadOnlyList<SendSummary> WithEarlier(IReadOnlyList<SendSummary> pixels) =>
         Start is { } start ? SendSummary.ByPixel([.. start.Totals, .. pixels]) : pixels;
 
-    private async Task SendAsync(CancellationToken cancellationToken)
+    protected override async Task SendAsync(CancellationToken cancellationToken)
     {
         JobPreflight.Check(job, options);
         using var client = options.Sender is null ? new JobClient(job, options) : null;
         var sender = _sender = options.Sender ?? client!;
         using var opening = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, options.Send.StopToken);
-        var state = _state = await (KeepsRecords ? JobState.LockAsync(job, options, opening.Token) : JobState.OpenAsync(job, options, opening.Token))
+        var state = State = await (KeepsRecords ? JobState.LockAsync(job, options, opening.Token) : JobState.OpenAsync(job, options, opening.Token))
             .ConfigureAwait(false);
         await state.RecordStartAsync().ConfigureAwait(false);
 

@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using MetaCapi.Etl;
 using MetaCapi.Jobs.Definition;
 using MetaCapi.Jobs.Positions;
@@ -15,26 +14,24 @@ namespace MetaCapi.Orleans;
 /// <param name="connect">Asked only once the job is known to have partitions to run.</param>
 /// <param name="job">The job.</param>
 /// <param name="options">As for a local run.</param>
-internal sealed class ClusterRun(Func<Task<IGrainFactory>> connect, JobDefinition job, JobOptions options) : IJobRun
+internal sealed class ClusterRun(Func<Task<IGrainFactory>> connect, JobDefinition job, JobOptions options) : RecordedRun(options.Send.StopToken)
 {
-    private volatile JobState? _state;
     private volatile IPositionTracker? _tracker;
     private volatile JobSubmission? _submission;
     private volatile string? _whyPositionStayed;
-    private bool _stoppedBeforeSending;
 
     /// <summary>Told of what happens to the submission itself.</summary>
     public Action<string> OnNote { get; init; } = _ => { };
 
-    public double? Progress => _submission?.Progress;
+    public override double? Progress => _submission?.Progress;
 
-    public JobSummary Summary
+    public override JobSummary Summary
     {
         get
         {
-            var summary = _submission?.Summary ?? new JobSummary { Pixels = _stoppedBeforeSending ? [new SendSummary { StoppedEarly = true }] : [] };
-            string?[] notes = [.. _tracker?.Notes.Select(job.Secrets.Scrub) ?? [], _state?.Position?.Note, _whyPositionStayed, NoLedgerNote];
-            return summary with { Notes = [.. summary.Notes.Union(notes.OfType<string>())], Watermark = _state?.Position?.Saved.Value };
+            var summary = _submission?.Summary ?? new JobSummary { Pixels = TotalsBeforeSending };
+            string?[] notes = [.. _tracker?.Notes.Select(job.Secrets.Scrub) ?? [], State?.Position?.Note, _whyPositionStayed, NoLedgerNote];
+            return summary with { Notes = [.. summary.Notes.Union(notes.OfType<string>())], Watermark = State?.Position?.Saved.Value };
         }
     }
 
@@ -57,29 +54,7 @@ internal sealed class ClusterRun(Func<Task<IGrainFactory>> connect, JobDefinitio
         }
     }
 
-    public async Task<JobSummary> RunAsync(CancellationToken cancellationToken)
-    {
-        Exception? failure = null;
-        try
-        {
-            await Task.Run(() => SendAsync(cancellationToken), cancellationToken).ConfigureAwait(false);
-        }
-        catch (OperationCanceledException) when (options.Send.StopToken.IsCancellationRequested && !cancellationToken.IsCancellationRequested)
-        {
-            _stoppedBeforeSending = true;
-        }
-        catch (Exception exception)
-        {
-            failure = job.Secrets.Hide(exception);
-            ExceptionDispatchInfo.Throw(failure);
-        }
-        finally
-        {
-            await (_state?.CloseAsync(Summary, failure) ?? Task.CompletedTask).ConfigureAwait(false);
-        }
-
-        return Summary;
-    }
+    protected override Exception ForTheCaller(Exception exception) => job.Secrets.Hide(exception);
 
     private void Check()
     {
@@ -97,11 +72,11 @@ internal sealed class ClusterRun(Func<Task<IGrainFactory>> connect, JobDefinitio
         JobPreflight.Check(job, options);
     }
 
-    private async Task SendAsync(CancellationToken cancellationToken)
+    protected override async Task SendAsync(CancellationToken cancellationToken)
     {
         Check();
         using var opening = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, options.Send.StopToken);
-        var state = _state = await JobState.LockAsync(job, options with { IsSubmitted = true }, opening.Token).ConfigureAwait(false);
+        var state = State = await JobState.LockAsync(job, options with { IsSubmitted = true }, opening.Token).ConfigureAwait(false);
         await state.RecordStartAsync().ConfigureAwait(false);
 
         var tracker = _tracker = state.NewTracker();
@@ -148,7 +123,7 @@ internal sealed class ClusterRun(Func<Task<IGrainFactory>> connect, JobDefinitio
         {
             if (next is not null)
             {
-                await _state!.SavePositionAsync(next).ConfigureAwait(false);
+                await State!.SavePositionAsync(next).ConfigureAwait(false);
                 await _tracker!.OnSavedAsync(next).ConfigureAwait(false);
             }
         }
