@@ -28,7 +28,7 @@ internal abstract class RecordsCommand : ToolCommand
             ?? throw new UsageException($"{path} has no 'state', so nothing is kept of its runs. If they name a file with --state, name it here too.");
         try
         {
-            var store = state.IsShared || File.Exists(state.Path) ? await state.OpenAsync(TimeProvider.System, tool.Interrupts.Stop) : null;
+            var store = state.CanBeRead ? await state.OpenAsync(TimeProvider.System, tool.Interrupts.Stop) : null;
             using (store as IDisposable)
             {
                 await RunAsync(job.Secrets.Scrub(job.Name), store is null ? null : new JobRecords(store, job.Name, job.WatermarkColumn), parsed, tool);

@@ -25,6 +25,9 @@ internal sealed record CheckResult(CheckStatus Status, string Subject, string Te
 
     public static CheckResult LocalFault(string subject, string problem, string fix) => new(CheckStatus.LocalFault, subject, WithFix(problem, fix));
 
+    public static CheckResult NoAnswer(string subject, string server, TimeSpan timeout) =>
+        LocalFault(subject, $"{server} did not answer within {Words.Duration(timeout)}.", "Check its host, its port and the firewall, or raise --timeout.");
+
     public static CheckResult EndpointFault(string subject, string problem, string fix) => new(CheckStatus.EndpointFault, subject, WithFix(problem, fix));
 
     private static string WithFix(string problem, string fix) => $"{problem.TrimEnd('.')}. Fix: {fix}";

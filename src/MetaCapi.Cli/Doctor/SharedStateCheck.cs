@@ -25,8 +25,7 @@ internal static class SharedStateCheck
         }
         catch (OperationCanceledException) when (!stop.IsCancellationRequested)
         {
-            var problem = $"The store did not answer within {Words.Duration(timeout)}.";
-            return CheckResult.LocalFault(Subject, problem, "Check its host, its port and the firewall, or raise --timeout.");
+            return CheckResult.NoAnswer(Subject, "The store", timeout);
         }
         catch (Exception error) when (ToolCommand.ExplainsItself(error))
         {

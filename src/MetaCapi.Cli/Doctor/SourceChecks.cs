@@ -78,8 +78,7 @@ internal sealed class SourceChecks(JobDefinition job, TimeSpan timeout, Cancella
         }
         catch (OperationCanceledException) when (!stop.IsCancellationRequested)
         {
-            var problem = $"The database did not answer within {Words.Duration(timeout)}.";
-            return (CheckResult.LocalFault(subject, problem, "Check its host, its port and the firewall, or raise --timeout."), null);
+            return (CheckResult.NoAnswer(subject, "The database", timeout), null);
         }
     }
 

@@ -14,6 +14,9 @@ internal sealed class StateDefinition
     /// <summary>Whether several machines can use it.</summary>
     public bool IsShared => Path is null;
 
+    /// <summary>False for a file that opening would make.</summary>
+    public bool CanBeRead => IsShared || File.Exists(Path);
+
     public static StateDefinition OfFile(string path) => new(path, null);
 
     public static StateDefinition OfPostgres(string connectionString) => new(null, connectionString);

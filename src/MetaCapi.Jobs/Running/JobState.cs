@@ -13,7 +13,6 @@ internal sealed class JobState : IAsyncDisposable
     private readonly JobDefinition _job;
     private readonly JobOptions _options;
     private readonly PositionOwner _owner;
-    private bool _ownsStore;
     private IStoreLock? _lock;
     private RunRecord? _run;
 
@@ -91,7 +90,7 @@ internal sealed class JobState : IAsyncDisposable
             await _lock.DisposeAsync().ConfigureAwait(false);
         }
 
-        if (_ownsStore)
+        if (_options.Store is null)
         {
             (Store as IDisposable)?.Dispose();
         }
@@ -110,10 +109,9 @@ internal sealed class JobState : IAsyncDisposable
         try
         {
             // Only a run that writes makes the file.
-            if (state.Store is null && DefinitionOf(job, options) is { } definition && (isWriter || definition.IsShared || File.Exists(definition.Path)))
+            if (state.Store is null && DefinitionOf(job, options) is { } definition && (isWriter || definition.CanBeRead))
             {
                 state.Store = await definition.OpenAsync(options.Client.TimeProvider, cancellationToken).ConfigureAwait(false);
-                state._ownsStore = true;
             }
 
             if (isWriter && state.Store is { } store)

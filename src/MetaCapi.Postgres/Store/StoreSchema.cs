@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Text;
+using MetaCapi.Shared;
 using Npgsql;
 
 namespace MetaCapi.Postgres;
@@ -107,5 +108,5 @@ internal sealed class StoreSchema(string name)
         }
     }
 
-    private string Table(string table) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\".metacapi_{table}";
+    private string Table(string table) => $"{SqlText.Identifier(name)}.metacapi_{table}";
 }

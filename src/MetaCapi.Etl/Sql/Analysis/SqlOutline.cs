@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using MetaCapi.Formats;
 using MetaCapi.Jobs.Results;
@@ -10,10 +9,11 @@ namespace MetaCapi.Etl.Sql;
 internal sealed class SqlOutline
 {
     private readonly IReadOnlyList<string> _mentioned;
-    private readonly string _tree;
+    private readonly JsonNode _query;
 
     private SqlOutline(JsonNode query)
     {
+        _query = query;
         var nodes = query.Nodes();
 
         // A WITH name hides a table only after its own definition, so 'WITH orders AS (FROM orders)' reads both.
@@ -25,7 +25,6 @@ internal sealed class SqlOutline
         WhyItNeedsAllRows = _mentioned.Count(IsInput) == 1 ? Obstacle(query) : "it does not read input exactly once";
         Flow = new InputFlow(query, watermark: null);
         Excluders = Exclusions.TablesOf(query).Where(table => !IsInput(table)).ToHashSet(StringComparer.OrdinalIgnoreCase);
-        _tree = query.ToJsonString(new JsonSerializerOptions { MaxDepth = SqlTree.Depth });
         Uses = new ColumnUses(query);
     }
 
@@ -59,7 +58,8 @@ internal sealed class SqlOutline
             : throw TransformMistake.Of(JobProblems.BadSql, "The SQL must be one SELECT. A PIVOT in it must list its values with IN.");
     }
 
-    public InputFlow FlowAfter(string watermark) => new(JsonNode.Parse(_tree, null, new JsonDocumentOptions { MaxDepth = SqlTree.Depth })!, watermark);
+    /// <summary>Only the reading of a job asks for this, before any run shares the outline.</summary>
+    public InputFlow FlowAfter(string watermark) => new(_query, watermark);
 
     public bool Reads(string table) => _mentioned.Contains(table, StringComparer.OrdinalIgnoreCase);
 

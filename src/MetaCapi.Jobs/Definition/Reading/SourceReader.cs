@@ -21,9 +21,6 @@ internal sealed class SourceReader(JobFile file)
 
     private const string Forms = "A source has either 'path', or both 'postgres' and 'query', or 'from_code'.";
 
-    /// <summary>A cluster's record of a job lists them all.</summary>
-    private const int MostPartitions = 1000;
-
     private readonly YamlShapes _shapes = file.Shapes;
     private readonly List<string> _parameterNames = [];
 
@@ -112,7 +109,7 @@ internal sealed class SourceReader(JobFile file)
             Watermark = watermark?.Column.Text,
             PartitionBy = partitionBy?.Text ?? primaryKey,
         };
-        query = query with { Partitions = Math.Min(file.PositiveInteger(map, "partitions") ?? query.Partitions, MostPartitions) };
+        query = query with { Partitions = file.PositiveInteger(map, "partitions") ?? query.Partitions };
         return new SourceDefinition
         {
             At = map.At,

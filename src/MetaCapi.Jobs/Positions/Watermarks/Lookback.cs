@@ -33,10 +33,14 @@ internal sealed record Lookback(decimal Amount, bool IsTime)
         return value with { Order = (value.Clock.TimeOfDay == TimeSpan.Zero ? start.Date : start).Ticks };
     }
 
+    /// <summary>The offset of a clock's reading. In the repeated hour, it is that of the first time round.</summary>
+    public static TimeSpan EarliestOffset(DateTime clock, TimeZoneInfo zone) =>
+        zone.IsAmbiguousTime(clock) ? zone.GetAmbiguousTimeOffsets(clock).Max() : zone.GetUtcOffset(clock);
+
     // When the clocks go back, all times of the repeated hour can still come.
     private static DateTime EarliestClock(DateTime clock, TimeSpan lookback, TimeZoneInfo zone)
     {
-        var offset = zone.IsAmbiguousTime(clock) ? zone.GetAmbiguousTimeOffsets(clock).Max() : zone.GetUtcOffset(clock);
+        var offset = EarliestOffset(clock, zone);
         var start = DateTime.SpecifyKind(TimeZoneInfo.ConvertTimeFromUtc(clock - offset - lookback, zone), DateTimeKind.Unspecified);
         start = start < clock ? start : clock;
         return zone.IsAmbiguousTime(start) ? start - zone.GetAmbiguousTimeOffsets(start).Max() + zone.GetAmbiguousTimeOffsets(start).Min() : start;

@@ -29,7 +29,7 @@ internal static class QuerySince
         }
 
         var start = time.Kind == CellKind.LocalTime
-            ? new DateTimeOffset(clock, zone.IsAmbiguousTime(clock) ? zone.GetAmbiguousTimeOffsets(clock).Max() : zone.GetUtcOffset(clock))
+            ? new DateTimeOffset(clock, Lookback.EarliestOffset(clock, zone))
             : EarlierReading(new DateTimeOffset(clock, TimeSpan.Zero), zone);
         return start.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFFzzz", CultureInfo.InvariantCulture);
     }
